@@ -60,12 +60,18 @@ class Substance:
 
 @dataclass(frozen=True, slots=True)
 class Cloth:
-    """Width and weight, through which length, area and mass of fabric convert."""
+    """Width and weight, through which length, area and mass of fabric convert.
+
+    `weighed` is the mass of one piece, metre or cubic metre, where that is known directly.
+    """
 
     width_cm: float | None = None
     grams_per_m2: float | None = None
+    weighed: tuple[Dimension, float] | None = None  # kg in one base unit of that dimension
 
     def ratio(self, source: Dimension, target: Dimension) -> float | None:
+        if self.weighed and {source, target} == {self.weighed[0], Dimension.MASS}:
+            return self.weighed[1] if target is Dimension.MASS else 1 / self.weighed[1]
         per_m2 = {
             Dimension.AREA: 1.0,
             Dimension.LENGTH: 100 / self.width_cm if self.width_cm else None,
@@ -76,7 +82,11 @@ class Cloth:
 
     def over(self, other: "Cloth") -> "Cloth":
         """These figures, with the gaps filled from `other`."""
-        return Cloth(self.width_cm or other.width_cm, self.grams_per_m2 or other.grams_per_m2)
+        return Cloth(
+            self.width_cm or other.width_cm,
+            self.grams_per_m2 or other.grams_per_m2,
+            self.weighed or other.weighed,
+        )
 
 
 WATER = Substance(m3_per_kg=0.001)

@@ -46,6 +46,8 @@ class Column(StrEnum):
     WEIGHT = "weight"
     COUNT = "count"
     NITROGEN = "nitrogen"
+    COUNTED_AS = "counted_as"
+    PIECE_MASS = "piece_mass"
     LAST_YEAR = "last_year"
     IGNORED = "ignored"  # row numbers and the form's own live checks
 
@@ -74,6 +76,7 @@ class Obtained(StrEnum):
     OWN = "own"
     DEDUCTED = "deducted"
     OUTSOURCED = "outsourced"
+    IN_BILL = "in_bill"  # green power that the grid's bill already holds
 
 
 class Allocation(StrEnum):
@@ -136,6 +139,7 @@ class Row:
     obtained: Obtained | None = None
     factor: TypedFactor | None = None
     factor_source: str = ""
+    counted_as: str = ""  # 按什么算: the name by which the factor is found
     routes: tuple[Route, ...] = ()
     fuel_spent: tuple[FuelSpent, ...] = ()
     revenue: float | None = None  # yuan for the whole amount
