@@ -3,4 +3,4 @@
 __version__ = "1.0.0"
 
 # Raise it when an older release would misread a new form.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2

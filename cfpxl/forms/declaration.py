@@ -19,6 +19,7 @@ Data = Mapping[str, Any]
 SideLine = Mapping[str, Value]  # by Side, or by an indicator's key
 
 _OWN_FACTOR = (Column.FACTOR, Column.FACTOR_UNIT, Column.FACTOR_SOURCE)
+_IN_PIECES = (Section.MATERIAL, Section.WASTE)
 _USUAL_EXTRAS = {
     Section.ENERGY: (Column.OBTAINED, Column.EVIDENCE),
     Section.MATERIAL: (Column.OBTAINED,),
@@ -34,6 +35,7 @@ class Line:
     cells: Mapping[Column, Value] = field(default_factory=dict)
     hint: str = ""
     choices: tuple[str, ...] = ()  # for the item, in place of its section's
+    months: tuple[Value, ...] = ()  # from January, in place of the amount
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,8 +151,10 @@ class _Loader:
         labels |= {Column(column): self.said(pair) for column, pair in data["labels"].items()}
         extras = process.get("extras", {}).get(key, data.get("extras", _USUAL_EXTRAS.get(kind, ())))
         rare = [*data.get("folded", ())]
+        if kind in _IN_PIECES:
+            rare.append(Column.PIECE_MASS)
         if kind is not Section.OUTPUT:
-            rare += _OWN_FACTOR
+            rare += (Column.COUNTED_AS, *_OWN_FACTOR)
         if SideSheet.PRODUCTS in self.side_sheets() and kind is not Section.OUTPUT:
             rare.append(Column.PRODUCT)
         return FormSection(

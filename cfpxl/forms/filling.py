@@ -14,8 +14,6 @@ from cfpxl.messages import Language, say, text
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Column, Header, Months
 
-Cells = Mapping[Column, Value]
-
 _STRENGTH = re.compile(r" ?[（(][\d.]+%[）)]$")
 
 
@@ -27,18 +25,21 @@ def phrases_of(indicator: Indicator, language: Language) -> dict[float, str]:
     return {score: f"{score:g} · {words}" for score, words in phrases.items()}
 
 
-def with_lines(section: FormSection, entries: Iterable[Cells]) -> FormSection:
+def with_lines(section: FormSection, entries: Iterable[Line]) -> FormSection:
     """Each entry takes the printed row of its name, once; the others follow the printed rows."""
     lines, free = list(section.lines), list(range(len(section.lines)))
-    for cells in entries:
+    for entry in entries:
+        cells = entry.cells
         item = str(cells.get(Column.ITEM, ""))
         names = {item, _STRENGTH.sub("", item)}
         printed = (i for i in free if names & {lines[i].cells[Column.ITEM], *lines[i].choices})
         if (index := next(printed, None)) is None:
-            lines.append(Line(cells))
+            lines.append(entry)
         else:
             free.remove(index)
-            lines[index] = replace(lines[index], cells={**lines[index].cells, **cells})
+            lines[index] = replace(
+                lines[index], cells={**lines[index].cells, **cells}, months=entry.months
+            )
     return replace(section, lines=tuple(lines))
 
 
@@ -71,10 +72,11 @@ def prefilled(form: Form, facts: Mapping[Fact, str], period: str) -> Form:
     return replace(form, facts={**form.facts, **given}, tables=tables)
 
 
-def _cells(data: Data, language: Language) -> Cells:
+def _line(data: Data, language: Language) -> Line:
     """An example's amounts come from invoices or meters unless it says otherwise."""
-    cells = {Column(column): value_in(language, value) for column, value in data.items()}
-    return {Column.SOURCE: PROVENANCES.label(Provenance.METERED, language), **cells}
+    cells = {Column(key): value_in(language, v) for key, v in data.items() if key != "months"}
+    source = {Column.SOURCE: PROVENANCES.label(Provenance.METERED, language)}
+    return Line({**source, **cells}, months=tuple(data.get("months", ())))
 
 
 def _filled_table(table: FormTable, mill: Data, language: Language) -> FormTable:
@@ -87,7 +89,7 @@ def _filled_table(table: FormTable, mill: Data, language: Language) -> FormTable
     typed = {**mill["headers"], **data.get("headers", {})}
     headers |= {Header(key): value_in(language, value) for key, value in typed.items()}
     sections = tuple(
-        with_lines(section, [_cells(row, language) for row in data.get(section.key, ())])
+        with_lines(section, [_line(row, language) for row in data.get(section.key, ())])
         for section in table.sections
     )
     return replace(with_headers(table, headers), sections=sections)

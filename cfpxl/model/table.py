@@ -120,6 +120,16 @@ class FuelSpent:
 
 
 @dataclass(frozen=True, slots=True)
+class Part:
+    """One figure of a summed amount, in its row's unit: a month, or a line of the ledger."""
+
+    label: str  # the column's header, or the line's date
+    amount: float
+    place: Place
+    voucher: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Row:
     """A row with an amount. `key` is its name as names are compared: normalised, in Chinese."""
 
@@ -148,6 +158,7 @@ class Row:
     count: float | None = None
     nitrogen: float | None = None
     last_year: float | None = None
+    parts: tuple[Part, ...] = ()  # they add up to the amount
     faulty: frozenset[Column] = frozenset()  # cells already reported as unreadable
 
     def at(self, column: Column) -> Place:
@@ -169,6 +180,7 @@ class UnusedRow:
     key: str
     place: Place
     last_year: float | None = None
+    declared: bool = False  # unused by `/` or the like, and not merely left blank
 
 
 @dataclass(frozen=True, slots=True)

@@ -33,6 +33,14 @@ class Period(NamedTuple):
         return (self.end.year - self.start.year) * 12 + self.end.month - self.start.month + 1
 
 
+class Stretch(NamedTuple):
+    """So many months from `month`. A header such as `3月` or `上半年` names no year."""
+
+    year: int | None
+    month: int
+    length: int = 1
+
+
 class PeriodFault(NamedTuple):
     field: str  # "span", "start" or "end"
     ambiguous: bool
@@ -107,6 +115,26 @@ def parse_period(
     return PeriodFault(next(field for field in cells if len(readings[field]) > 1), ambiguous=True)
 
 
+def stretches_in(cell: DateCell, date1904: bool = False) -> tuple[Stretch, ...]:
+    """The months that a header or a date may name: none for other words, two for 2025.1."""
+    if isinstance(day := cell.value, datetime) and day.year in _YEARS:
+        # Typed as `1月25日`, it holds the year of typing.
+        (found,) = _date_readings(day, cell.number_format.lower(), ranges=False)
+        return (Stretch(found.first.year, day.month),)
+    return tuple(filter(None, map(_stretch, _readings(cell, date1904, ranges=True))))
+
+
+def _stretch(months: _Range) -> Stretch | None:
+    first, last = months
+    if first.month is None or last.month is None:
+        return Stretch(first.year, 1, 12) if first.year and first == last else None
+    length = (last.month - first.month) % 12 + 1
+    if first.year and last.year:
+        length = (last.year - first.year) * 12 + last.month - first.month + 1
+    year = first.year or (last.year and last.year - (first.month > last.month))
+    return Stretch(year, first.month, length) if length > 0 else None
+
+
 def _stored(value: str | float | datetime, date1904: bool) -> str | float | datetime:
     """A serial as its date; and 2024 or 12, typed into a date cell, as the number again."""
     epoch = datetime(1904, 1, 1) if date1904 else datetime(1899, 12, 30)
@@ -170,6 +198,7 @@ def _spelling(typed: str) -> str:
     text = text.replace("元月", "1月").replace("月份", "月").translate(_NUMERALS)
     text = re.sub(r"([1-3]?)十([1-9]?)", lambda ten: f"{ten[1] or 1}{ten[2] or 0}", text)
     text = _MONTH_NAME.sub(lambda name: f"{_MONTH_NAMES.index(name[1]) // 4 + 1}月", text)
+    text = re.sub(r"^(\d\d?月)[-' ]+([1-4]\d)$", r"20\2年\1", text)  # Jan-25
     text = re.sub(r"[ t]\d\d?:\d\d(?::\d\d)?", "", text)
     text = re.sub(r"\b(\d\d?) (\d\d?月),? (\d{4})", r"\3年\2\1日", text)  # 5 March 2024
     text = re.sub(r"\b(\d\d?月) (\d\d?), (\d{4})", r"\3年\1\2日", text)  # March 5, 2024

@@ -35,6 +35,9 @@ _LEFT_OVER = re.compile(r"\([ ,]*\)|(?<=\()[ ,]+|[ ,]+(?=\))")
 _TRAILING_DISTANCE = re.compile(
     r"\(?约?(?<![\d.,])(\d[\d.,~-]*万? ?(?:km|公里|千米|海里))\)?$", re.IGNORECASE
 )
+_ROUND_TRIP = re.compile(
+    r"[(（]?(?:往返|来回|双程|round[ -]?trip|return)(?:共计?|合计)?[)）:：]?", re.IGNORECASE
+)
 _GRADE = r"(?:-?\d{1,2} ?[#号] ?)?"
 _FUEL = rf"(?P<fuel>{_GRADE}[^\d:()]+?)"
 _FUEL_FIRST = re.compile(rf"{_FUEL}[ :(]*(?P<amount>约?\.?\d[^()]*)\)?")
@@ -94,6 +97,9 @@ def _distances(typed: str | float | None) -> list[float | None] | LegFault:
         if isinstance(km, LegFault):
             return km
         found.append(km)
+    # In `900+150（往返）` the remark may be the last leg's, or that of both.
+    if _ROUND_TRIP.search(text) and not all(map(_ROUND_TRIP.search, parts)):
+        return LegFault.DISTANCE_AMBIGUOUS
     # In `900+150海里` the unit may be the last leg's, or that of both.
     if re.search("[里米](?<!公里)(?<!千米)|(?<!k)m", parts[-1].lower()) and any(
         part.strip()[-1:].isdigit() for part in parts[:-1]
@@ -103,7 +109,8 @@ def _distances(typed: str | float | None) -> list[float | None] | LegFault:
 
 
 def _kilometres(text: str) -> float | LegFault:
-    if re.search("往返|来回|round", text, re.IGNORECASE):
+    text, both_ways = _ROUND_TRIP.subn("", text)
+    if both_ways and re.search("各|单程|each|one", text):
         return LegFault.DISTANCE_AMBIGUOUS
     number = parse_number(re.sub(r"[(（]?(?:单程|平均)[)）]?", "", text))
     if number is Unreadable.AMBIGUOUS:
@@ -114,7 +121,7 @@ def _kilometres(text: str) -> float | LegFault:
     size = ratio(unit, KM) if unit else None
     if size is None or not math.isfinite(number.value * size):
         return LegFault.DISTANCE_UNREADABLE
-    return LegFault.NEGATIVE if number.value < 0 else number.value * size
+    return LegFault.NEGATIVE if number.value < 0 else number.value * size / (2 if both_ways else 1)
 
 
 def parse_fuel_spent(text: str) -> tuple[tuple[str, float, Unit], ...] | None:

@@ -29,6 +29,7 @@ class Bound(StrEnum):
     """The column of the frame in which a number is judged."""
 
     AMOUNT = "amount"  # zero or more
+    SIGNED = "signed"  # a month may hold a return
     POSITIVE = "positive"
     FRACTION = "fraction"
     SCORE = "score"

@@ -1,14 +1,11 @@
-"""Telling the rows of a table apart: titles, section headings, column headers and totals."""
+"""Telling the rows of a table apart: titles, section headings and footnotes."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from dataclasses import dataclass
+from functools import lru_cache
 
-from cfpxl.forms.vocabulary import COLUMNS, split_label
-from cfpxl.model.table import Column, Section
+from cfpxl.model.table import Section
 from cfpxl.parsing.names import clean, normalise, simplified, split_remarks
-from cfpxl.problems import Place
 from cfpxl.reading.spots import SheetRow, Spot
 
 _NUMBERING = re.compile(
@@ -41,24 +38,13 @@ _SECTIONS = tuple(
 
 
 @dataclass(frozen=True, slots=True)
-class Columns:
-    """A row of column headers."""
-
-    numbers: Mapping[Column, int]
-    remarks: Mapping[Column, tuple[str, ...]]  # `kgCO2/t` of `排放因子(kgCO2/t)`
-    section: Section | None
-    doubled: Place | None = None  # a header that stands twice
-    unknown: Mapping[int, Spot] = field(default_factory=dict)  # the user's own, by column
-
-
-@dataclass(frozen=True, slots=True)
 class Heading:
     text: str
     section: Section | None  # None under a heading that means nothing to us
 
 
 @lru_cache(maxsize=1024)
-def _section_of(text: str) -> Section | None:
+def section_of(text: str) -> Section | None:
     words = split_remarks(normalise(text))[0]
     return next((section for pattern, section in _SECTIONS if pattern.search(words)), None)
 
@@ -72,39 +58,6 @@ def is_footnote(text: str) -> bool:
     return bool(_FOOTNOTE.match(normalise(text)))
 
 
-def _rank(column: Column, spot: Spot) -> int:
-    """The standard's own word for a column beats a looser one."""
-    known = [split_label(name)[0] for names in COLUMNS.names[column].values() for name in names]
-    return known.index(split_label(spot.text)[0])
-
-
-def columns_in(row: SheetRow) -> Columns | None:
-    found: dict[Column, list[Spot]] = {}
-    for spot in row.spots.values():
-        if spot.label in COLUMNS.index and (column := COLUMNS.find(spot.text)):
-            found.setdefault(column, []).append(spot)
-    if Column.AMOUNT not in found or found.keys().isdisjoint((Column.ITEM, Column.UNIT)):
-        return None
-    doubled = None
-    for column, spots in found.items():
-        if len(spots) > 1 and column not in (Column.IGNORED, Column.REMARK, Column.SOURCE):
-            spots.sort(key=partial(_rank, column))
-            if _rank(column, spots[0]) == _rank(column, spots[1]):
-                doubled = spots[1].place
-    chosen = {column: spots[0] for column, spots in found.items()}
-    if Column.ITEM not in chosen:
-        unknown = (spot for spot in row.content if not COLUMNS.find(spot.text))
-        if item := chosen.pop(Column.PRODUCT, None) or next(unknown, None):
-            chosen[Column.ITEM] = item
-    return Columns(
-        numbers={column: spot.place.column for column, spot in chosen.items()},
-        remarks={column: split_label(spot.text)[1] for column, spot in chosen.items()},
-        section=_section_of(chosen[Column.ITEM].text) if Column.ITEM in chosen else None,
-        doubled=doubled,
-        unknown={s.place.column: s for s in row.content if not COLUMNS.find(s.text)},
-    )
-
-
 def heading_in(row: SheetRow, before_columns: bool) -> Heading | None:
     """A numbered line on its own, or any lone line that stands over column headers."""
     spots = row.content
@@ -115,7 +68,7 @@ def heading_in(row: SheetRow, before_columns: bool) -> Heading | None:
     else:
         return None
     words = simplified(clean(text))
-    section = _section_of(words)
+    section = section_of(words)
     numbered = _NUMBERING.match(words) or (words[:1].isdigit() and section and "消耗" in words)
     is_heading = numbered or (before_columns and section and not is_footnote(words))
     return Heading(text, section) if is_heading else None

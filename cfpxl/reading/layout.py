@@ -9,7 +9,8 @@ from cfpxl.grid.cells import Grid, Sheet
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Column
 from cfpxl.problems import Problem, error
-from cfpxl.reading.headings import columns_in, heading_in, is_title
+from cfpxl.reading.columns import columns_in
+from cfpxl.reading.headings import heading_in, is_title
 from cfpxl.reading.spots import Field, SheetRow, Spot, fields_in, rows_of
 from cfpxl.reading.strays import unread_choices, unread_side_sheet
 from cfpxl.reading.tables import FoundTable, find_table, is_field_row

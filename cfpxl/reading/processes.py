@@ -13,6 +13,7 @@ from cfpxl.parsing.names import clean, normalise
 from cfpxl.problems import Problem, error, note
 from cfpxl.reading.entries import Entries, Entry, Reading, loose_text
 from cfpxl.reading.measures import PER_YEAR, count_from
+from cfpxl.reading.months import with_months
 from cfpxl.reading.sections import read_section
 from cfpxl.reading.spots import Field, Spot
 from cfpxl.reading.tables import FoundTable
@@ -73,6 +74,12 @@ def _header_fields(table: FoundTable) -> dict[Header, Field]:
     return fields
 
 
+def period_of(table: FoundTable, date1904: bool) -> Months | None:
+    """Its faults are left unsaid: they matter only once the table proves to have rows."""
+    values = {header: f.value for header, f in _header_fields(table).items() if f.value}
+    return _period(Entries(), values, date1904)
+
+
 def _yearly_amounts(table: FoundTable, period: Months | None) -> Iterator[Problem]:
     """Amounts per year, in a table for another length of time."""
     for records in table.sections if period and period.length not in (None, 12) else ():
@@ -86,7 +93,8 @@ def _yearly_amounts(table: FoundTable, period: Months | None) -> Iterator[Proble
 def read_table(entries: Entries, found: FoundTable, profile: Profile, date1904: bool) -> Table:
     fields = _header_fields(found)
     values = {header: field.value for header, field in fields.items() if field.value}
-    sections = [read_section(entries, records) for records in found.sections]
+    months = period_of(found, date1904)
+    sections = [read_section(entries, with_months(entries, r, months)) for r in found.sections]
     rows = tuple(row for section_rows, _ in sections for row in section_rows)
     name = entries.words(values.get(Header.PROCESS)) or found.sheet.name
     place = fields[Header.PROCESS].place

@@ -1,20 +1,22 @@
 """One row of a table, from its cells."""
 
 import re
+from dataclasses import replace
 
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import ANSWERS, OBTAINED, SCOPES, YesNo
 from cfpxl.grid.cells import Kind
 from cfpxl.model.table import Column, FuelSpent, Route, Row, Section
 from cfpxl.parsing.legs import LegFault, parse_fuel_spent, parse_legs
-from cfpxl.parsing.names import normalise, split_remarks
+from cfpxl.parsing.names import normalise
 from cfpxl.parsing.numbers import Number
 from cfpxl.parsing.units import TypedUnit, parse_unit
 from cfpxl.problems import error, warning
 from cfpxl.reading import measures
 from cfpxl.reading.entries import Entries, loose_text
-from cfpxl.reading.tables import Record
-from cfpxl.units import KG, KM, Dimension, Unit, ratio
+from cfpxl.reading.pieces import piece_mass
+from cfpxl.reading.records import Record
+from cfpxl.units import KG, KM, Cloth, Dimension, Unit, ratio
 
 _NO_EVIDENCE = re.compile("^(?:暂无|没有|未|待|无(?!锡))|^(?:none|pending|tbd)$")
 _LEG_PROBLEMS = {
@@ -25,10 +27,9 @@ _LEG_PROBLEMS = {
 }
 
 
-def _stated_unit(entries: Entries, record: Record, name: str) -> TypedUnit | None:
-    """The row's 单位; else one in the header of 数量, or in the name: `电（万度）`."""
-    in_header = measures.unit_among(record.columns.remarks[Column.AMOUNT])
-    in_name = measures.unit_among(split_remarks(normalise(name))[1])
+def _stated_unit(entries: Entries, record: Record) -> TypedUnit | None:
+    """The row's unit, on which its cell, its header and its name must agree."""
+    in_header, in_name = record.unit_in_header, record.unit_in_name
     if not (typed := entries.words(record.cells.get(Column.UNIT))):
         return in_header or in_name
     stated = measures.unit_from(typed)
@@ -127,6 +128,15 @@ def _product(entries: Entries, record: Record) -> str:
     return "" if SCOPES.find(name) else key_of(name)
 
 
+def _cloth(entries: Entries, record: Record, unit: Unit) -> Cloth:
+    cells, remarks = record.cells, record.columns.remarks
+    headers = remarks.get(Column.WIDTH, ()), remarks.get(Column.WEIGHT, ())
+    cloth = measures.cloth_from(entries, cells.get(Column.WIDTH), cells.get(Column.WEIGHT), headers)
+    spot, header = cells.get(Column.PIECE_MASS), remarks.get(Column.PIECE_MASS, ())
+    weighed = piece_mass(entries, spot, header, unit)
+    return replace(cloth, weighed=weighed) if weighed else cloth
+
+
 def last_year(record: Record) -> float | None:
     spot = record.cells.get(Column.LAST_YEAR)
     return spot.cell.value if spot and isinstance(spot.cell.value, float) else None
@@ -138,7 +148,7 @@ def read_row(
     """`number` is None where the amount is unreadable: the row's other cells are still judged."""
     cells, remarks = record.cells, record.columns.remarks
     spot = cells[Column.AMOUNT]
-    stated = _stated_unit(entries, record, name)
+    stated = _stated_unit(entries, record)
     unit, per = _unit(entries, record, number, stated) or (KG, None)
     own_unit = stated.unit if stated else unit
     amount = number.value if number else 0.0
@@ -171,17 +181,14 @@ def read_row(
         fuel_spent=_fuel_spent(entries, record),
         revenue=_revenue(entries, record, amount, unit, own_unit) if number else None,
         product=_product(entries, record),
-        cloth=measures.cloth_from(
-            entries,
-            cells.get(Column.WIDTH),
-            cells.get(Column.WEIGHT),
-            (remarks.get(Column.WIDTH, ()), remarks.get(Column.WEIGHT, ())),
-        ),
+        counted_as=entries.words(cells.get(Column.COUNTED_AS)),
+        cloth=_cloth(entries, record, unit),
         count=measures.count_from(entries, cells.get(Column.COUNT)),
         nitrogen=measures.fraction_from(
             entries, cells.get(Column.NITROGEN), remarks.get(Column.NITROGEN, ())
         ),
         last_year=last_year(record),
+        parts=record.parts,
         faulty=_faulty(entries, record),
     )
 

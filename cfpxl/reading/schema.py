@@ -49,6 +49,9 @@ def schema(lowest_score: float, highest_score: float) -> pa.DataFrameSchema:
                 ]
             ),
             Bound.AMOUNT.value: _figures(pa.Check.ge(0, error="negative_amount"), extreme),
+            Bound.SIGNED.value: _figures(
+                pa.Check(lambda column: _sane(column.abs()), error="not_a_number.extreme")
+            ),
             Bound.POSITIVE.value: _figures(pa.Check.gt(0, error="negative_amount.zero"), extreme),
             Bound.FRACTION.value: _figures(pa.Check.in_range(0, 1, error="not_a_number.fraction")),
             Bound.SCORE.value: _figures(

@@ -9,13 +9,13 @@ from cfpxl.model.table import Column, Row, UnusedRow
 from cfpxl.parsing.names import normalise
 from cfpxl.parsing.numbers import Number, parse_number
 from cfpxl.problems import error, note, warning
-from cfpxl.reading.entries import Entries, loose_text
+from cfpxl.reading.entries import Entries
 from cfpxl.reading.headings import is_footnote
+from cfpxl.reading.records import Record
 from cfpxl.reading.rows import last_year, read_row
 from cfpxl.reading.spots import Spot
 from cfpxl.reading.strays import unread_columns
-from cfpxl.reading.tables import Record
-from cfpxl.reading.totals import Judgement, Total, is_plain_total, judge, total_in
+from cfpxl.reading.totals import Judgement, Total, judge, total_in
 
 _OF_WHICH = re.compile(r"\(?(?:其中|折合)|ofwhich|[^(]*\(其中(?!.*(?:光伏|绿电|风电))")
 _WORD_COLUMNS = (Column.UNIT, Column.SOURCE)
@@ -26,18 +26,11 @@ def _amount(record: Record) -> Spot | None:
     return None if spot is None or spot.is_unused else spot
 
 
-def _name(record: Record) -> str:
-    """A total's label may stand in any column left of the amount."""
-    if name := loose_text(record.cells.get(Column.ITEM)):
-        return name
-    labels = (spot.text for spot in record.row.content if spot.is_text)
-    return next((text for text in labels if is_plain_total(text)), "")
-
-
 def _misplaced(record: Record) -> Spot | None:
     """A figure that has slid into a column for words, or stands under a header of the user's."""
     numbers = record.columns.numbers
     for_figures = {number for column, number in numbers.items() if column not in _WORD_COLUMNS}
+    for_figures |= record.columns.parts.keys()
     reach = range(numbers.get(Column.ITEM, 1), max(numbers.values()) + 1)
     strays = (spot for spot in record.row.content if spot.cell.kind is Kind.NUMBER)
     return next(
@@ -60,7 +53,7 @@ class _Section:
         self.totals: list[tuple[Record, Spot, Total, int]] = []  # with the count of rows above
 
     def add(self, record: Record) -> None:
-        name, spot = _name(record), _amount(record)
+        name, spot = record.name, _amount(record)
         if spot is None or (spot.place.row in self.claimed and self._is_same_item(name)):
             self._add_unused(record, name)
         elif not name or is_footnote(name):
@@ -79,9 +72,9 @@ class _Section:
         if stray := _misplaced(record):
             self.entries.report(error("amount_unclaimed.column", stray.place, typed=stray.text))
         if name and record.section:
-            place = record.at(Column.AMOUNT)
+            place, declared = record.at(Column.AMOUNT), Column.AMOUNT in record.cells
             self.unused.append(
-                UnusedRow(record.section, name, key_of(name), place, last_year(record))
+                UnusedRow(record.section, name, key_of(name), place, last_year(record), declared)
             )
 
     def _add_nameless(self, spot: Spot) -> None:
@@ -94,7 +87,7 @@ class _Section:
         """A total may stand above its rows, so it is judged when all are known."""
         rows = tuple(self.rows)
         for record, spot, total, count in self.totals:
-            number, name = parse_number(spot.text), _name(record)
+            number, name = parse_number(spot.text), record.name
             value = number.value if isinstance(number, Number) else None
             judgement = judge(total, value, rows[:count][::-1], rows[count:])
             if judgement in (Judgement.ITEM, Judgement.OVERLAPS):

@@ -7,8 +7,8 @@ from cfpxl.forms.vocabulary import BASES, BOUNDARIES, COLUMNS, OBTAINED, SHEETS,
 from cfpxl.model.table import Column, Obtained
 from cfpxl.parsing.names import normalise
 from cfpxl.problems import Problem, error, warning
+from cfpxl.reading.records import Record
 from cfpxl.reading.spots import Field, SheetRow, Spot
-from cfpxl.reading.tables import Record
 
 # What a header of the user's own wording would contain, or its cells.
 _HEADERS = {
@@ -35,7 +35,7 @@ def _meant(spot: Spot, header: Spot | None, record: Record) -> Column | None:
 
 def unread_columns(record: Record) -> Iterator[Problem]:
     """A user's own columns are theirs; but not one that is ours under another name, or none."""
-    known = set(record.columns.numbers.values())
+    known = {*record.columns.numbers.values(), *record.columns.parts}
     for column, spot in record.row.spots.items():
         if column in known or spot.is_help or spot.is_unused:
             continue

@@ -24,6 +24,7 @@ from cfpxl.reading.measures import unit_from
 from cfpxl.reading.processes import read_table
 from cfpxl.reading.ratings import indicator_of, read_ratings, score_range
 from cfpxl.reading.recognise import recognise
+from cfpxl.reading.sums import summed_rates
 from cfpxl.version import FORMAT_VERSION
 
 MOST_ROWS = 20_000
@@ -109,7 +110,7 @@ def _check_size(layout: Layout) -> None:
     if len(layout.tables) > MOST_TABLES:
         raise Refusal(error("too_large.tables", limit=MOST_TABLES))
     records = (r for table in layout.tables for records in table.sections for r in records)
-    count = sum(Column.AMOUNT in record.cells for record in records)
+    count = sum(bool(record.part_cells) or Column.AMOUNT in record.cells for record in records)
     if max(count, sum(len(table.rows) for table in layout.sides if table.named)) > MOST_ROWS:
         raise Refusal(error("too_large.inventory", limit=f"{MOST_ROWS:,}"))
 
@@ -152,7 +153,7 @@ def read_study(grid: Grid, profiles: Sequence[Profile], standard: str | None = N
 
     study, problems = _validated(build, score_range(profile))
     _check_format(study)
-    return Reading(study, (*layout.problems, *problems))
+    return Reading(study, (*layout.problems, *problems, *summed_rates(study)))
 
 
 def read_factor_file(grid: Grid) -> tuple[tuple[Factor, ...], tuple[Problem, ...]]:

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 from cfpxl.forms.vocabulary import HEADERS
 from cfpxl.grid.cells import Sheet
 from cfpxl.model.table import Column, Section
-from cfpxl.problems import Place, Problem, error
+from cfpxl.problems import Problem, error
+from cfpxl.reading.columns import Columns, columns_in
 from cfpxl.reading.headings import (
-    Columns,
     Heading,
-    columns_in,
     heading_in,
     is_footnote,
     is_title,
 )
+from cfpxl.reading.records import Record
 from cfpxl.reading.spots import Field, SheetRow, Spot, fields_in, pairs_in
 
 # Remarks in a header that change every figure under it, and are no unit that we convert.
@@ -24,21 +24,6 @@ _RESCALING = {
     Column.DISTANCE: re.compile("英里|海里|往返|双程|mile"),
 }
 _DITTO = ("同上", "〃", "ditto")
-
-
-@dataclass(frozen=True, slots=True)
-class Record:
-    """The cells of one row, by what their columns mean."""
-
-    section: Section | None
-    columns: Columns
-    cells: dict[Column, Spot]
-    row: SheetRow
-
-    def at(self, column: Column) -> Place:
-        numbers = self.columns.numbers
-        number = numbers.get(column) or numbers.get(Column.ITEM) or numbers[Column.AMOUNT]
-        return Place(self.row.sheet.name, self.row.number, number)
 
 
 @dataclass(slots=True)
@@ -87,6 +72,7 @@ class _Walk:
         self.table.words.append(heading.text)
 
     def enter_columns(self, row: SheetRow, columns: Columns) -> None:
+        columns = columns.below(self.columns) if self.columns else columns
         if self.heading is None:
             self.table.sections.append([])
             # Headers repeated at a page break stay in their section.
@@ -115,10 +101,12 @@ class _Walk:
                 spot = self.above.get(column, spot)
             if spot and not spot.is_help and spot.place.row > self.header_row:
                 cells[column] = spot
-        if Column.AMOUNT in cells:
+        labels = self.columns.parts
+        parts = tuple((s, labels[n]) for s in row.content if (n := s.place.column) in labels)
+        if parts or Column.AMOUNT in cells:
             self.heading = None
         self.above = cells
-        self.table.sections[-1].append(Record(self.section, self.columns, cells, row))
+        self.table.sections[-1].append(Record(self.section, self.columns, cells, row, parts))
 
 
 def find_table(rows: list[SheetRow]) -> FoundTable:

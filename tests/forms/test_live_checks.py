@@ -24,7 +24,8 @@ def example(standard):
 
 def retyped(standard, sheet, item, amount):
     form = example(standard)
-    next(row for row in form.sheet(sheet).iter_rows() if row[0].value == item)[2].value = amount
+    cells = next(row for row in form.sheet(sheet).iter_rows() if row[0].value == item)
+    cells[2].value, cells[3].value = amount, amount and cells[3].value
     return form.bytes()
 
 

@@ -37,7 +37,7 @@ def test_modes_and_distances_pair_up(modes, distances, legs):
         ("货车", "30吨", LegFault.DISTANCE_UNREADABLE),
         ("货车", float("nan"), LegFault.DISTANCE_UNREADABLE),
         ("货车", "100-200", LegFault.DISTANCE_AMBIGUOUS),
-        ("货车", "往返200", LegFault.DISTANCE_AMBIGUOUS),
+        ("货车", "往返各200", LegFault.DISTANCE_AMBIGUOUS),
         ("货车 300km", 200.0, LegFault.DISTANCE_AMBIGUOUS),
         ("货车+海运", "900+150海里", LegFault.DISTANCE_AMBIGUOUS),
         ("货车", -5.0, LegFault.NEGATIVE),

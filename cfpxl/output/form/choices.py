@@ -1,13 +1,15 @@
 """What the drop-downs offer."""
 
+from functools import cache
+
 from cfpxl.factors import library
 from cfpxl.forms import vocabulary
 from cfpxl.forms.declaration import Form
 from cfpxl.forms.vocabulary import Key, Labels
 from cfpxl.forms.wording import name_in
-from cfpxl.messages import say
+from cfpxl.messages import Language, say
 from cfpxl.model.study import Fact
-from cfpxl.model.table import Column, Header, Section
+from cfpxl.model.table import Column, Header, Obtained, Section
 
 FACTOR_UNITS = (
     *("kgCO2e/kg", "kgCO2e/t", "tCO2e/t", "kgCO2e/kWh"),
@@ -20,6 +22,7 @@ _MODES = (
 _WASTE_TREATMENTS = ("外售", "回收", "回用", "还田利用", "填埋", "焚烧", "纳管", "自行处理")
 _EFFLUENT_TREATMENTS = ("纳管", "园区污水处理", "自行处理", "回用")
 _FUEL_UNITS = ("kWh", "MWh", "t", "GJ", "m³", "L", "kg")
+_WITH_POWER = (Section.ENERGY, Section.HAULAGE)
 _UNITS = {
     Section.ENERGY: _FUEL_UNITS,
     Section.HAULAGE: _FUEL_UNITS,
@@ -32,6 +35,15 @@ def labels_of(labels: Labels[Key], form: Form) -> tuple[str, ...]:
     return tuple(say(form.language, words) for words in labels.choices())
 
 
+@cache
+def library_names(language: Language) -> tuple[str, ...]:
+    """What 按什么算 offers."""
+    factors = [entry.factor for entry in library.entries() if not entry.vehicle]
+    names = [(item.name, item.name_en) for item in factors]
+    names += [(fuel.name, fuel.name_en) for fuel in library.fuels()]
+    return tuple(dict.fromkeys(pair[language == Language.EN] for pair in names))
+
+
 def for_column(form: Form, kind: Section, column: Column) -> tuple[str, ...]:
     units = form.output_units if kind is Section.OUTPUT else _UNITS.get(kind, ("t", "kg", "m³"))
     treatments = _EFFLUENT_TREATMENTS if kind is Section.EFFLUENT else _WASTE_TREATMENTS
@@ -41,7 +53,10 @@ def for_column(form: Form, kind: Section, column: Column) -> tuple[str, ...]:
         case Column.SOURCE:
             return labels_of(vocabulary.PROVENANCES, form)
         case Column.OBTAINED:
-            return labels_of(vocabulary.OBTAINED, form)
+            ways = (way for way in Obtained if way is not Obtained.IN_BILL or kind in _WITH_POWER)
+            return tuple(vocabulary.OBTAINED.label(way, form.language) for way in ways)
+        case Column.COUNTED_AS:
+            return library_names(form.language)
         case Column.MODE | Column.TREATMENT:
             names = _MODES if column is Column.MODE else treatments
             return tuple(name_in(form.language, name) for name in names)

@@ -14,8 +14,23 @@ from cfpxl.output.form.page import Book
 
 @dataclass(frozen=True, slots=True)
 class Range:
+    """With `months`, a formula for the sums beside it, a blank cell stands for its sum."""
+
     address: str
     values: tuple[Value, ...]
+    months: str = ""
+
+    @property
+    def formula(self) -> str:
+        if not self.months:
+            return self.address
+        return f'IF({self.address}="",{self.months},{self.address})'
+
+
+def row_sums(cells: str) -> str:
+    """Of each row of a block; blank where that is 0."""
+    sums = f"MMULT(IF(ISNUMBER({cells}),{cells},0),TRANSPOSE(COLUMN({cells}))^0)"
+    return f'IF({sums}=0,"",{sums})'
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,12 +44,12 @@ class Weights:
 def numbers(cells: Range, otherwise: Live | None = None) -> Weights:
     other = otherwise or Live("0", 0.0)
     values = tuple(other.number if isinstance(v, str) else v for v in cells.values)
-    return Weights(f"IF(ISNUMBER({cells.address}),{cells.address},{other.formula})", values)
+    return Weights(f"IF(ISNUMBER({cells.formula}),{cells.formula},{other.formula})", values)
 
 
 def is_number(cells: Range) -> Weights:
     values = tuple(float(not isinstance(value, str)) for value in cells.values)
-    return Weights(f"ISNUMBER({cells.address})", values)
+    return Weights(f"ISNUMBER({cells.formula})", values)
 
 
 def is_blank(cells: Range) -> Weights:
@@ -44,7 +59,7 @@ def is_blank(cells: Range) -> Weights:
 def filled_rows(cells: Range) -> Weights:
     """Without the header, which is known by its words."""
     header = str(cells.values[0])
-    formula = f'({cells.address}<>"")*({cells.address}<>{quoted(header)})'
+    formula = f'({cells.formula}<>"")*({cells.address}<>{quoted(header)})'
     return Weights(formula, tuple(float(value not in ("", header)) for value in cells.values))
 
 

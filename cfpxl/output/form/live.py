@@ -62,6 +62,12 @@ def numeric(cell: Live) -> Live:
     return Live(f"N({cell.formula})", cell.number)
 
 
+def differ(typed: Live, total: Live) -> Live:
+    """By more than the 1% that rounding could explain."""
+    formula = f"ABS(N({typed.formula})-{total.formula})>ABS({total.formula})/100"
+    return Live(formula, abs(typed.number - total.number) > abs(total.number) / 100)
+
+
 def every(*tests: Live) -> Live:
     return Live(f"AND({','.join(t.formula for t in tests)})", all(t.value for t in tests))
 

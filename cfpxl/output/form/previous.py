@@ -9,6 +9,7 @@ from cfpxl.forms.declaration import (
     Form,
     FormSection,
     FormTable,
+    Line,
     SideLine,
     added_section,
     column_label,
@@ -27,11 +28,13 @@ from cfpxl.model.table import Column, Header, Months, Row, Section, Table
 from cfpxl.parsing.names import split_remarks
 from cfpxl.parsing.units import parse_factor_unit, parse_unit
 from cfpxl.reading.layout import Layout, SideTable, find_layout
+from cfpxl.reading.months import CONFIRMED
 from cfpxl.reading.ratings import indicator_of
+from cfpxl.reading.records import Record
 from cfpxl.reading.sides import lists_factors
 from cfpxl.reading.spots import Spot
 from cfpxl.reading.study import read_study
-from cfpxl.reading.tables import FoundTable, Record
+from cfpxl.reading.tables import FoundTable
 
 # Last year's certificate, prices or confirmation would pass unnoticed for this year's.
 _YEARLY_COLUMNS = {
@@ -43,8 +46,14 @@ _YEARLY_FACTS = {
     *(Fact.OUTPUT, Fact.LAST_OUTPUT, Fact.GRID_YEAR, Fact.OFFSETS, Fact.NEW_PRODUCT),
     *(Fact.REPORT_NUMBER, Fact.REPORT_DATE, Fact.STANDARD, Fact.FORMAT),
 }
-_CONFIRMED = re.compile(r"(?:已核实|\bverified\b)[，,；;。.]?", re.IGNORECASE)
-_WITH_UNITS = {Column.FACTOR, Column.DISTANCE, Column.WIDTH, Column.WEIGHT, Column.NITROGEN}
+_WITH_UNITS = {
+    Column.FACTOR,
+    Column.DISTANCE,
+    Column.WIDTH,
+    Column.WEIGHT,
+    Column.NITROGEN,
+    Column.PIECE_MASS,
+}
 _NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\'\x00-\x1f\U00010000-\U0010ffff]")
 _LONGEST_SHEET_NAME = 27  # Excel's 31, less room for a number
 
@@ -75,7 +84,7 @@ def _cells(
     cells = {c: _value(spot) for c, spot in record.cells.items() if c not in _YEARLY_COLUMNS}
     cells[Column.ITEM] = row.name if row else str(cells.get(Column.ITEM, ""))
     if isinstance(remark := cells.get(Column.REMARK), str):
-        cells[Column.REMARK] = _CONFIRMED.sub("", remark).strip(" ，,；;")
+        cells[Column.REMARK] = CONFIRMED.sub("", remark).strip(" ，,；;")
     own_unit = cells.get(Column.UNIT)
     if row and row.is_readable:
         cells[Column.LAST_YEAR] = row.amount
@@ -107,7 +116,7 @@ def _carried_sections(
     rows = {row.place.row: row for row in table.rows}
     lines = rows.keys() | {row.place.row for row in table.unused}
     sections, done = list(blank.sections), -1
-    entries: dict[int, list[dict[Column, Value]]] = {}
+    entries: dict[int, list[Line]] = {}
     for position, records in enumerate(found.sections):
         kept = [record for record in records if record.row.number in lines]
         if not kept or (kind := kept[0].section) is None:
@@ -119,7 +128,7 @@ def _carried_sections(
             sections.append(added_section(kind, blank.columns, language))
         done = index
         entries.setdefault(index, []).extend(
-            _cells(record, rows.get(record.row.number), sections[index], language)
+            Line(_cells(record, rows.get(record.row.number), sections[index], language))
             for record in kept
         )
     return tuple(with_lines(s, entries.get(index, ())) for index, s in enumerate(sections))

@@ -12,6 +12,7 @@ from cfpxl.output.form.live import FAULT_MARK, Live, blank, contains, equals, ev
 
 Cells = Mapping[Column, Live]
 NEEDED_WITH_AMOUNT = (Column.ITEM, Column.UNIT, Column.SOURCE)
+UNUSED = "/"
 GREEN_POWER = ("外购风电", "外购光伏", "外购水电")
 
 
@@ -29,6 +30,8 @@ def _energy_faults(form: Form, cells: Cells) -> Iterator[tuple[Live, str]]:
     if Column.EVIDENCE in cells:
         green = live.some(*(equals(item, name_in(language, name)) for name in GREEN_POWER))
         yield every(green, blank(cells[Column.EVIDENCE])), "evidence"
+        if Column.OBTAINED in cells:
+            yield every(green, blank(cells[Column.OBTAINED])), "green_origin"
 
 
 def _faults(form: Form, kind: Section, cells: Cells) -> Iterator[tuple[Live, str]]:
@@ -37,6 +40,8 @@ def _faults(form: Form, kind: Section, cells: Cells) -> Iterator[tuple[Live, str
     yield contains(cells[Column.UNIT], form.say("fault.money_sign")), "money"
     if kind is Section.ENERGY:
         yield from _energy_faults(form, cells)
+    if Column.PIECE_MASS in cells:
+        yield live.below(0, live.numeric(cells[Column.PIECE_MASS])), "piece_mass"
     if Column.MODE in cells and Column.DISTANCE in cells:
         mode, distance = cells[Column.MODE], cells[Column.DISTANCE]
         by_fuel = [blank(cells[Column.FUEL_SPENT])] if Column.FUEL_SPENT in cells else []
@@ -46,16 +51,21 @@ def _faults(form: Form, kind: Section, cells: Cells) -> Iterator[tuple[Live, str
         yield every(contains(mode, "+"), one_distance), "legs"
 
 
-def row_check(form: Form, kind: Section, cells: Cells, hint: str) -> Live:
+def row_check(form: Form, kind: Section, cells: Cells, months: Live, hint: str) -> Live:
+    """`months` is the sum of the row's months."""
+
     def fault(key: str) -> str:
         return FAULT_MARK + form.say(f"fault.{key}")
 
-    amount = cells[Column.AMOUNT]
+    amount, no_months = cells[Column.AMOUNT], equals(months, 0)
+    begun, help_ = filled(cells[Column.SOURCE]), hint and f"{HELP_MARK} {hint}"
     return live.first_of(
-        (blank(amount), hint and f"{HELP_MARK} {hint}"),
+        (every(blank(amount), no_months), live.first_of((begun, fault("amount")), otherwise=help_)),
+        (equals(amount, UNUSED), ""),
         (live.is_text(amount), fault("text")),
         (live.below(amount, 0), fault("negative")),
-        (equals(amount, 0), ""),
+        (every(filled(amount), live.negated(no_months), live.differ(amount, months)), fault("sum")),
+        (every(equals(amount, 0), no_months), ""),
         *((test, fault(key)) for test, key in _faults(form, kind, cells)),
     )
 
@@ -66,7 +76,11 @@ def faulty_rows(ranges: Mapping[Column, Range]) -> Live:
     gaps = columns.plus(*(columns.is_blank(ranges[column]) for column in NEEDED_WITH_AMOUNT))
     faults = columns.plus(
         columns.begins_with(ranges[Column.IGNORED], FAULT_MARK),
-        columns.product(columns.filled_rows(amounts), columns.opposite(columns.is_number(amounts))),
+        columns.product(
+            columns.filled_rows(amounts),
+            columns.opposite(columns.is_number(amounts)),
+            columns.opposite(columns.begins_with(amounts, UNUSED)),
+        ),
         columns.is_positive(columns.scaled(columns.numbers(amounts), -1)),
         columns.product(columns.is_positive(columns.numbers(amounts)), gaps),
     )

@@ -1,9 +1,10 @@
 """An A-table: the standard's own layout on the left, and what the method adds on the right."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 
-from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_range, xl_range_abs, xl_rowcol_to_cell
 
 from cfpxl.forms.declaration import FormSection, FormTable, Line, column_label
 from cfpxl.forms.vocabulary import BASES, HELP_MARK
@@ -11,10 +12,10 @@ from cfpxl.messages import Language
 from cfpxl.model.study import Basis
 from cfpxl.model.table import Column, Header
 from cfpxl.output.form import choices, live
-from cfpxl.output.form.columns import Range
+from cfpxl.output.form.columns import Range, row_sums
 from cfpxl.output.form.live import Live
 from cfpxl.output.form.page import Page
-from cfpxl.output.form.row_checks import NEEDED_WITH_AMOUNT, row_check
+from cfpxl.output.form.row_checks import NEEDED_WITH_AMOUNT, UNUSED, row_check
 from cfpxl.output.form.styles import Style
 
 _WIDTHS = {  # Chinese, English
@@ -29,7 +30,8 @@ _WIDTHS = {  # Chinese, English
     Column.REMARK: (19, 22),
 }
 _GAP, _EXTRA, _CHECK = 1.5, (12.5, 20.0), (32.0, 42.0)
-_FOLDED = 18
+_FOLDED, _MONTH, _HANDLE = 18, 11, 3
+_MONTHS = range(1, 13)
 _NUMBERS = {Column.AMOUNT, Column.PRICE, Column.REVENUE, Column.WIDTH, Column.WEIGHT}
 _STYLES = {
     **dict.fromkeys((*_NUMBERS, Column.FACTOR, Column.DISTANCE), Style.NUMBER_INPUT),
@@ -74,14 +76,14 @@ class TableWriter:
         self.printed = len(table.columns)
         self.check = self.printed + 1 + max(len(_extras(s)[0]) for s in table.sections)
         self.folded = max(len(_extras(section)[1]) for section in table.sections)
+        self.months = range(first := self.check + self.folded + 2, first + len(_MONTHS))
         self.headers: dict[Header, Live] = {}
         self.row = 0
 
     def write(self, basis: Live | None) -> PlacedTable:
         self._set_columns()
         self.page.put(0, 0, self.table.title, Style.TITLE, self.printed)
-        if self.folded:
-            self.page.help(0, self.check, self.form.say("table.folded"))
+        self.page.help(0, self.check, self.form.say("table.folded"))
         self.row = 1
         for headers in self.table.header_rows:
             self._write_headers(headers, Style.LABEL)
@@ -100,12 +102,18 @@ class TableWriter:
         english = self.form.language == Language.EN
         printed = [_WIDTHS.get(column, (14, 14))[english] for column in self.table.columns]
         shown = [_EXTRA[english]] * (self.check - self.printed - 1)
-        self.page.set_widths([*printed, _GAP, *shown, _CHECK[english], *[_FOLDED] * self.folded])
-        first, after = self.check + 1, self.check + 1 + self.folded
-        for column in range(first, after):
-            self.page.sheet.set_column(column, column, _FOLDED, None, {"level": 1, "hidden": True})
-        if self.folded:
-            self.page.sheet.set_column(after, after, 3, None, {"collapsed": True})
+        folded = [*[_FOLDED] * self.folded, _HANDLE, *[_MONTH] * len(_MONTHS), _HANDLE]
+        self.page.set_widths([*printed, _GAP, *shown, _CHECK[english], *folded])
+        self._fold(range(self.check + 1, self.months.start - 1), hidden=True)
+        lines = (line for section in self.table.sections for line in section.lines)
+        self._fold(self.months, hidden=not any(line.months for line in lines))
+
+    def _fold(self, columns: range, hidden: bool) -> None:
+        """The narrow column after a group carries its `+`."""
+        sheet, widths = self.page.sheet, self.page.widths
+        for column in columns:
+            sheet.set_column(column, column, widths[column], None, {"level": 1, "hidden": hidden})
+        sheet.set_column(columns.stop, columns.stop, _HANDLE, None, {"collapsed": hidden})
 
     def _write_headers(self, headers: tuple[Header, ...], style: Style) -> None:
         page, row = self.page, self.row
@@ -161,6 +169,8 @@ class TableWriter:
         for column, number in columns.items():
             style = Style.ADDED_COLUMN if number > self.printed else Style.COLUMN
             page.put(top, number, labels[column], style)
+        for month, number in zip(_MONTHS, self.months, strict=True):
+            page.put(top, number, self.form.say(f"month.{month}"), Style.ADDED_COLUMN)
         lines = (*section.lines, *[Line()] * section.spare)
         bottom = top + len(lines) + 1
         rows = [
@@ -174,6 +184,9 @@ class TableWriter:
             )
             for column, number in columns.items()
         }
+        block = xl_range_abs(top, self.months[0], bottom, self.months[-1])
+        months = row_sums(live.on_sheet(page.name, block))
+        ranges[Column.AMOUNT] = replace(ranges[Column.AMOUNT], months=months)
         placed = PlacedSection(section, top, bottom, columns, ranges)
         note = f"{section.note} {self.form.say('table.more')}".strip()
         page.help(placed.bottom, 0, note, self.printed)
@@ -194,9 +207,17 @@ class TableWriter:
                 value = line.cells.get(column, "")
                 self.page.put(row, number, value, _STYLES.get(column, Style.INPUT))
                 cells[column] = Live(xl_rowcol_to_cell(row, number), value)
-        check = row_check(self.form, section.kind, cells, line.hint)
+        months = self._write_months(row, line)
+        check = row_check(self.form, section.kind, cells, months, line.hint)
         self.page.put(row, self.check, check, Style.HELP)
-        return {**cells, Column.IGNORED: check}
+        summed = {Column.AMOUNT: months} if months.value and Column.AMOUNT not in line.cells else {}
+        return {**cells, **summed, Column.IGNORED: check}
+
+    def _write_months(self, row: int, line: Line) -> Live:
+        for number, value in zip_longest(self.months, line.months, fillvalue=""):
+            self.page.put(row, int(number), value, Style.NUMBER_INPUT)
+        total = sum(value for value in line.months if not isinstance(value, str))
+        return Live(f"SUM({xl_range(row, self.months[0], row, self.months[-1])})", total)
 
     def _guide(self, placed: PlacedSection) -> None:
         section, first, last = placed.section, placed.top + 1, placed.bottom - 1
@@ -205,6 +226,8 @@ class TableWriter:
                 offered = choices.for_column(self.form, section.kind, column)
                 prompt = self.form.may_say(f"prompt.{column}")
                 self.page.guide((first, number, last, number), prompt, offered, column in _NUMBERS)
+        months = (first, self.months[0], last, self.months[-1])
+        self.page.guide(months, self.form.say("prompt.month"), number=True)
         item, named = placed.columns[Column.ITEM], first + len(section.lines)
         for row, line in enumerate(section.lines, start=first):
             self.page.guide((row, item) * 2, choices=line.choices)
@@ -215,9 +238,10 @@ class TableWriter:
         first, last, wrong = placed.top + 1, placed.bottom, self.page.book.wrong
         number = placed.columns[Column.AMOUNT]
         amount = xl_rowcol_to_cell(first, number, col_abs=True)
-        self.page.highlight(
-            (first, number, last, number), f"OR(ISTEXT({amount}),{amount}<0)", wrong
-        )
+        no_amount = f'OR(AND(ISTEXT({amount}),{amount}<>"{UNUSED}"),{amount}<0)'
+        self.page.highlight((first, number, last, number), no_amount, wrong)
+        months = (xl_rowcol_to_cell(first, self.months[end], col_abs=True) for end in (0, -1))
+        used = f"N({amount})+SUM({':'.join(months)})>0"
         for number in (placed.columns[column] for column in NEEDED_WITH_AMOUNT):
-            empty = f'AND(N({amount})>0,{xl_rowcol_to_cell(first, number)}="")'
+            empty = f'AND({used},{xl_rowcol_to_cell(first, number)}="")'
             self.page.highlight((first, number, last, number), empty, wrong)

@@ -65,6 +65,7 @@ class Inputs:
                     place = Place(row.place.sheet, row.place.row, number)
                     if column in _TELLING or (column is not Column.IGNORED and self.cell(place)):
                         yield place
+                yield from (p.place for p in row.parts if p.place.sheet == row.place.sheet)
         yield from (entered.place for entered in study.facts.values())
         yield from (a.place for a in (*study.answers.values(), *study.requirements.values()))
         lines = [side.selector.place for side in study.ratings]

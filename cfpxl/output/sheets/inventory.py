@@ -9,6 +9,7 @@ from cfpxl.output.blocks.quality import factor_name, flags_of, name_of, source_o
 from cfpxl.output.sheets.formulas import literal, reference
 from cfpxl.output.sheets.inputs import Inputs
 from cfpxl.output.sheets.page import Page
+from cfpxl.output.sheets.parts import sum_of
 from cfpxl.output.values import (
     GRADED,
     Cell,
@@ -77,6 +78,8 @@ class InventorySheet:
 
     def entered(self, line: Line) -> Cell:
         link = self.inputs.link(line.place, line.entered) if line.row else None
+        if link is None and line.row and line.row.parts:
+            link = sum_of(self.inputs, line.row, line.entered)
         if link is None:
             return Figure(line.entered)
         return Working(link.replace("{", "{{").replace("}", "}}"), line.entered)

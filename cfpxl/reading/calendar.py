@@ -1,0 +1,38 @@
+"""Where the months of a header, or of a ledger's line, lie in a table's period."""
+
+from cfpxl.model.table import Months
+from cfpxl.parsing.dates import Stretch
+
+
+def _index(year: int, month: int) -> int:
+    return year * 12 + month - 1
+
+
+def month_of(index: int) -> int:
+    return index % 12 + 1
+
+
+def months_of(period: Months | None) -> range | None:
+    """Months are counted on through the years, so that any period is a range."""
+    if period is None or period.start is None or period.end is None:
+        return None
+    return range(_index(*period.start), _index(*period.end) + 1)
+
+
+def placed(stretch: Stretch, period: range | None, after: int = -1) -> range:
+    """Months without a year take the period's: the first that fits, past `after` if one does."""
+    if stretch.year is not None:
+        first = _index(stretch.year, stretch.month)
+    else:
+        fitting = [index for index in period or () if month_of(index) == stretch.month]
+        later = [index for index in fitting if index > after]
+        first = next(iter(later or fitting), _index(0, stretch.month))
+    return range(first, first + stretch.length)
+
+
+def lies_in(months: range, period: range) -> bool:
+    return period.start <= months.start and months.stop <= period.stop
+
+
+def overlap(one: range, other: range) -> bool:
+    return one.start < other.stop and other.start < one.stop

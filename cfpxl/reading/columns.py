@@ -1,0 +1,99 @@
+"""A row of column headers: which column holds what."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from cfpxl.forms.vocabulary import COLUMNS, split_label
+from cfpxl.model.table import Column, Section
+from cfpxl.problems import Place
+from cfpxl.reading.headings import section_of
+from cfpxl.reading.labels import Label, label_of
+from cfpxl.reading.spots import SheetRow, Spot
+
+_MAY_REPEAT = (Column.IGNORED, Column.REMARK, Column.SOURCE)
+
+
+@dataclass(frozen=True, slots=True)
+class Columns:
+    numbers: Mapping[Column, int]
+    remarks: Mapping[Column, tuple[str, ...]]
+    section: Section | None
+    doubled: Place | None = None  # a header that stands twice
+    unknown: Mapping[int, Spot] = field(default_factory=dict)  # the user's own, by column
+    parts: Mapping[int, Label] = field(default_factory=dict)  # those that add up to 数量
+
+    def below(self, above: "Columns") -> "Columns":
+        """Months that were written over the first section only still head those under it."""
+        taken = {*self.numbers.values(), *self.unknown}
+        inherits = above.parts and not self.parts and taken.isdisjoint(above.parts)
+        return replace(self, parts=above.parts) if inherits else self
+
+
+def _rank(label: Label) -> int:
+    """The standard's own word for a column beats a looser one."""
+    names = COLUMNS.names[label.column].values() if label.column else ()
+    known = [split_label(name)[0] for in_language in names for name in in_language]
+    return known.index(label.spot.label) if label.spot.label in known else 0
+
+
+def _chosen(labels: Sequence[Label]) -> tuple[dict[Column, Label], Place | None]:
+    """One header for each column, and any that ties with it."""
+    found: dict[Column, list[Label]] = {}
+    for label in labels:
+        if label.column:
+            found.setdefault(label.column, []).append(label)
+    doubled = None
+    for column, rivals in found.items():
+        if len(rivals) > 1 and column not in _MAY_REPEAT:
+            rivals.sort(key=_rank)
+            if _rank(rivals[0]) == _rank(rivals[1]):
+                doubled = rivals[1].spot.place
+    return {column: rivals[0] for column, rivals in found.items()}, doubled
+
+
+def _parts(labels: Sequence[Label]) -> dict[int, Label]:
+    """The months, and a 合计 right beside them: elsewhere it may be money."""
+    parts = {label.spot.place.column: label for label in labels if label.stretches}
+    # A bare 3 is March only in a run of such numbers.
+    bare = [n for n, label in parts.items() if label.spot.text.isdecimal() and _is_small(label)]
+    if len(bare) < 6:
+        parts = {n: label for n, label in parts.items() if n not in bare}
+    totals = {label.spot.place.column: label for label in labels if label.is_total}
+    beside = {n: label for n, label in totals.items() if n - 1 in parts or n + 1 in parts}
+    return dict(sorted((parts | beside).items()))
+
+
+def _is_small(label: Label) -> bool:
+    return len(label.spot.text) <= 2
+
+
+def columns_of(labels: Sequence[Label]) -> Columns | None:
+    chosen, doubled = _chosen(labels)
+    parts = _parts(labels)
+    if Column.AMOUNT not in chosen:
+        if len(parts) < 2 or Column.ITEM not in chosen:
+            return None
+        if totals := [number for number, label in parts.items() if label.is_total]:
+            chosen[Column.AMOUNT] = parts.pop(totals[-1])
+    if chosen.keys().isdisjoint((Column.ITEM, Column.UNIT)):
+        return None
+    known = {*parts, *(label.spot.place.column for label in chosen.values())}
+    others = [label for label in labels if label.spot.place.column not in known]
+    if Column.ITEM not in chosen:
+        first = next((label for label in others if not label.column), None)
+        if item := chosen.pop(Column.PRODUCT, None) or first:
+            chosen[Column.ITEM] = item
+    return Columns(
+        numbers={column: label.spot.place.column for column, label in chosen.items()},
+        remarks={column: label.remarks for column, label in chosen.items()},
+        section=section_of(chosen[Column.ITEM].spot.text) if Column.ITEM in chosen else None,
+        doubled=doubled,
+        unknown={x.spot.place.column: x.spot for x in others if x is not chosen.get(Column.ITEM)},
+        parts=parts,
+    )
+
+
+def columns_in(row: SheetRow) -> Columns | None:
+    if not any(spot.label in COLUMNS.index for spot in row.content):
+        return None
+    return columns_of([label_of(spot) for spot in row.content])

@@ -1,0 +1,211 @@
+"""An amount that stands in several columns: months, quarters or halves."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from cfpxl.model.table import Column, Months, Part, Section
+from cfpxl.parsing.units import TypedUnit
+from cfpxl.problems import Phrase, Place, Problem, error, warning
+from cfpxl.reading import measures, seasons
+from cfpxl.reading.calendar import lies_in, month_of, months_of, overlap, placed
+from cfpxl.reading.columns import Columns
+from cfpxl.reading.entries import Bound, Entries, loose_text
+from cfpxl.reading.labels import Label
+from cfpxl.reading.records import Record
+from cfpxl.reading.spots import Spot
+from cfpxl.reading.sums import agree, typed_amount, with_sum
+from cfpxl.reading.totals import is_plain_total
+from cfpxl.units import ratio
+
+CONFIRMED = re.compile(r"(?:已核实|\bverified\b)[，,；;。.]?", re.IGNORECASE)
+_METERED = (Section.ENERGY, Section.RESOURCE, Section.EFFLUENT)
+# Sums, and power that may be alone in its section and still follow the seasons.
+_NOT_MAIN = re.compile("[合总小]计|光伏|暖|空调|制冷|灌|total|solar|heating|cooling|irrigat", re.I)
+_YEAR = 12
+
+
+class _Figure(NamedTuple):
+    part: Part
+    months: range
+    label: Label
+
+
+def _placed_columns(columns: Columns, period: range | None) -> dict[int, range]:
+    """Each reading is the one that follows its left neighbour: 2025.1 after 2025.9 is October."""
+    found: dict[int, range] = {}
+    last = -1
+    for number, label in columns.parts.items():
+        if readings := [placed(stretch, period, last) for stretch in label.stretches]:
+            found[number] = next((r for r in readings if r.start > last), readings[0])
+            last = found[number].start
+    return found
+
+
+def _names(months: Sequence[int]) -> tuple[Phrase, ...]:
+    return tuple(Phrase(f"forms.month.{month_of(month)}") for month in months)
+
+
+def _in_row_unit(
+    entries: Entries, spot: Spot, label: Label, stated: TypedUnit | None
+) -> float | None:
+    """None for a cell that is unreadable; a dash is 0."""
+    if spot.is_unused:
+        return 0.0
+    if (number := entries.number(spot, Bound.SIGNED)) is None:
+        return None
+    typed = measures.amount_unit(
+        entries, spot, number, measures.unit_among(label.remarks) or stated
+    )
+    size = ratio(typed.unit, stated.unit) if typed and stated else 1.0
+    if entries.failed(spot.place):
+        return None
+    if size is None or (size != 1 and not number.suffix):
+        where = spot.place if number.suffix else label.spot.place
+        entries.refuse(error("unit_mismatch.part", where, unit=stated and stated.unit))
+        return None
+    return number.value * size
+
+
+class _Months:
+    """The months of one section."""
+
+    def __init__(self, entries: Entries, columns: Columns, period: range | None) -> None:
+        self.entries, self.period = entries, period
+        self.columns = _placed_columns(columns, period)
+        self.first = min((months.start for months in self.columns.values()), default=0)
+        self.headed = {month for months in self.columns.values() for month in months}
+        self.counted: list[tuple[Record, list[_Figure]]] = []
+
+    def summed(self, record: Record) -> Record:
+        figures = self._figures(record)
+        # Dashes and zeros beside a total are a form's filler, and no second opinion.
+        are_nil = figures is not None and not any(figure.part.amount for figure in figures)
+        if are_nil and (Column.AMOUNT in record.cells or not figures):
+            return record
+        leaves = None if figures is None else self._leaves(figures)
+        if leaves is None:
+            return with_sum(self.entries, record, None, "months")
+        if not are_nil and not is_plain_total(record.name):
+            self.counted.append((record, leaves))
+        return with_sum(self.entries, record, tuple(leaf.part for leaf in leaves), "months")
+
+    def _figures(self, record: Record) -> list[_Figure] | None:
+        """Those within the period; None if any is at fault."""
+        figures, sound = [], True
+        stated = record.unit
+        for spot, label in record.part_cells:
+            months = self.columns.get(spot.place.column) or self._whole()
+            if self._is_another_year(months, label):
+                continue
+            amount = _in_row_unit(self.entries, spot, label, stated)
+            if amount is not None and self._is_within(months):
+                figures.append(_Figure(Part(label.spot.text, amount, spot.place), months, label))
+            elif amount is None or (amount and not self._set_aside(label)):
+                sound = False
+        return figures if sound else None
+
+    def _whole(self) -> range:
+        return self.period or range(self.first, self.first + _YEAR)
+
+    def _is_within(self, months: range) -> bool:
+        if self.period:
+            return lies_in(months, self.period)
+        return months.stop - self.first <= _YEAR and len(self.headed) <= _YEAR
+
+    def _is_another_year(self, months: range, label: Label) -> bool:
+        """A whole year's figure, given for comparison."""
+        if self.period is None or len(months) != _YEAR or overlap(months, self.period):
+            return False
+        return any(stretch.year for stretch in label.stretches)
+
+    def _set_aside(self, label: Label) -> bool:
+        """Beside a full period, another year's month is not meant. Else one of the two is wrong."""
+        dated = any(stretch.year for stretch in label.stretches)
+        spare = dated and self.period is not None and self.headed.issuperset(self.period)
+        place, month = label.spot.place, label.spot.text
+        if spare:
+            self.entries.report(warning("month_outside.left_out", place, month=month))
+        elif self.period:
+            self.entries.report(error("month_outside", place, month=month))
+        else:
+            self.entries.report(error("month_outside.no_period", place))
+        return spare
+
+    def _leaves(self, figures: list[_Figure]) -> list[_Figure] | None:
+        """The finest figures. A quarter or a total over them must be their sum."""
+        leaves: list[_Figure] = []
+        for figure in sorted(figures, key=lambda f: (f.label.is_total, len(f.months))):
+            inner = [leaf for leaf in leaves if overlap(leaf.months, figure.months)]
+            if not any(leaf.part.amount for leaf in inner):
+                leaves = [leaf for leaf in leaves if leaf not in inner] + [figure]
+            elif problem := _conflict(figure, inner):
+                self.entries.report(problem)
+                return None
+        return sorted(leaves, key=lambda leaf: leaf.part.place)
+
+    def queries(self, records: Sequence[Record]) -> Iterator[Problem]:
+        """At most one for each row. `records` have their sums."""
+        others = {m for _, leaves in self.counted for leaf in leaves for m in leaf.months}
+        main = _main_power(records)
+        for record, leaves in self.counted:
+            if not CONFIRMED.search(loose_text(record.cells.get(Column.REMARK))):
+                habit = seasons.Habit(record.section in _METERED, record.row.number == main)
+                yield from filter(None, [self._query(record, leaves, habit, others)])
+
+    def _query(
+        self, record: Record, leaves: list[_Figure], habit: seasons.Habit, others: set[int]
+    ) -> Problem | None:
+        single = {leaf.months.start: leaf.part for leaf in leaves if len(leaf.months) == 1}
+        series = {month: part.amount for month, part in single.items()}
+        filled = {month for leaf in leaves for month in leaf.months}
+        place, item = record.at(Column.AMOUNT), record.name
+        if seasons.is_running_total(series):
+            return warning("month_doubtful.running", place, item=item)
+        if far := seasons.wild(series, habit):
+            where = single[far[0]].place
+            return warning("month_doubtful.wild", where, item=item, months=_names(far))
+        blank = seasons.missing(series, filled, self._whole(), habit, others)
+        # Where a month has no column at all, no row can have been seasonal about it.
+        blank = blank or [month for month in self._whole() if month not in self.headed]
+        if blank and (habit.is_main_power or len(self.headed) > 1):
+            where = self._cell_of(record, blank[0])
+            return warning("month_doubtful.missing", where, item=item, months=_names(blank[:12]))
+        return None
+
+    def _cell_of(self, record: Record, month: int) -> Place:
+        place = record.at(Column.AMOUNT)
+        columns = (number for number, months in self.columns.items() if month in months)
+        return replace(place, column=next(columns, place.column))
+
+
+def _conflict(figure: _Figure, inner: list[_Figure]) -> Problem | None:
+    part = figure.part
+    is_wider = all(lies_in(x.months, figure.months) and x.months != figure.months for x in inner)
+    if not (is_wider or figure.label.is_total):
+        return error("month_twice", part.place, other=inner[0].part.place) if part.amount else None
+    total = sum(leaf.part.amount for leaf in inner)
+    if not part.amount or agree(part.amount, total, len(inner)):
+        return None
+    return error("sum_differs.months", part.place, value=part.amount, sum=total)
+
+
+def _main_power(records: Sequence[Record]) -> int | None:
+    """The row of the section's largest amount in kWh, or in a multiple of them."""
+    sizes = {}
+    for record in records:
+        unit = record.unit
+        if unit and "Wh" in unit.unit.symbol and not _NOT_MAIN.search(record.name):
+            sizes[record.row.number] = (typed_amount(record) or 0) * unit.unit.size
+    return max(sizes, key=sizes.__getitem__, default=None)
+
+
+def with_months(entries: Entries, records: list[Record], period: Months | None) -> list[Record]:
+    """The records of one section, each with the sum of its months as its amount."""
+    if not any(record.part_cells for record in records):
+        return records
+    months = _Months(entries, records[0].columns, months_of(period))
+    summed = [months.summed(record) if record.part_cells else record for record in records]
+    entries.problems += months.queries(summed)
+    return summed

@@ -1,0 +1,61 @@
+"""A row's amount as the sum of its parts: it fills a blank 数量, and a typed one must agree."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from cfpxl.grid.cells import Cell, Kind
+from cfpxl.model.study import Basis, Study
+from cfpxl.model.table import Column, Part, Section
+from cfpxl.parsing.numbers import Number, parse_number
+from cfpxl.problems import Problem, error
+from cfpxl.reading.entries import Entries
+from cfpxl.reading.measures import unit_from
+from cfpxl.reading.records import Record
+from cfpxl.reading.spots import Spot
+from cfpxl.units import ratio
+
+
+def agree(typed: float, total: float, count: int) -> bool:
+    """Within 0.1%; or within 1%, where rounding the total or its `count` parts explains it."""
+    gap = abs(typed - total)
+    decimals = len(f"{typed:.6f}".rstrip("0").partition(".")[2])
+    rounding = 0.5 * 10.0**-decimals * math.sqrt(count + 1)
+    return gap <= max(0.001 * abs(total), min(0.01 * abs(total), rounding))
+
+
+def typed_amount(record: Record) -> float | None:
+    """In the row's unit. None where 数量 is blank, or has a fault that is reported in its turn."""
+    if (spot := record.cells.get(Column.AMOUNT)) is None:
+        return None
+    if spot.is_unused:
+        return 0.0
+    if not spot.is_figure or not isinstance(number := parse_number(spot.text), Number):
+        return None
+    if not (number.suffix and record.unit):
+        return number.value
+    return number.value * (ratio(unit_from(number.suffix).unit, record.unit.unit) or 0.0)
+
+
+def with_sum(
+    entries: Entries, record: Record, parts: tuple[Part, ...] | None, source: str
+) -> Record:
+    """`parts` is None where one of them is at fault. `source` is `months` or `ledger`."""
+    place = record.at(Column.AMOUNT)
+    total = float(f"{math.fsum(part.amount for part in parts or ()):.15g}")
+    if parts is None:
+        entries.doubted.add(place)
+    elif (typed := typed_amount(record)) is not None and not agree(typed, total, len(parts)):
+        entries.refuse(error(f"sum_differs.{source}", place, value=typed, sum=total))
+    cells = {Column.AMOUNT: Spot(Cell(Kind.NUMBER, total), place), **record.cells}
+    return replace(record, cells=cells, parts=parts or ())
+
+
+def summed_rates(study: Study) -> Iterator[Problem]:
+    """Twelve months of kWh for each tonne do not add up to the year's."""
+    for table in study.tables:
+        has_output = any(row.section is Section.OUTPUT for row in table.rows)
+        per_unit = study.basis is Basis.PER_UNIT and not has_output
+        for row in table.rows:
+            if (per_unit or row.per) and sum(bool(part.amount) for part in row.parts) > 1:
+                yield error("sum_differs.rates", row.place, item=row.name)
