@@ -1,16 +1,14 @@
 """Runs one function over many jobs. A job that fails, or kills its worker, stops no other."""
 
-import atexit
-import gc
 import logging
 import multiprocessing
-import os
-import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from itertools import islice
 from typing import Generic, TypeVar
+
+from cfpxl.batch.workers import children_deaf, interrupts_postponed, prepare_worker
 
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
@@ -57,12 +55,6 @@ def _crashed(job: Job, on_crash: Callable[[Job], Outcome]) -> Outcome:
     return on_crash(job)
 
 
-def _prepare_worker() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # interrupts are the parent's business
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the other cores have workers of their own
-    atexit.register(gc.freeze)  # a last search for garbage would keep the parent waiting
-
-
 def _succeeded(future: Future[Outcome]) -> bool:
     return not future.cancelled() and future.exception() is None
 
@@ -100,20 +92,27 @@ class _Pool(Generic[Job, Outcome]):
     def submit(self, job: Job) -> Future[Outcome]:
         if self.executor is not None:
             try:
-                return self.executor.submit(self.function, job)
+                return self.submit_to(self.executor, job)
             except BrokenExecutor:
                 if self.is_own:
                     self.executor.shutdown()
         # Spawned everywhere, as on Windows: forking a process that has threads is not safe.
         context = multiprocessing.get_context("spawn")
         size = min(self.workers, _MOST_WORKERS)
-        self.executor = ProcessPoolExecutor(size, context, _prepare_worker)
+        self.executor = ProcessPoolExecutor(size, context, prepare_worker)
         self.is_own = True
-        return self.executor.submit(self.function, job)
+        return self.submit_to(self.executor, job)
+
+    def submit_to(self, executor: Executor, job: Job) -> Future[Outcome]:
+        if not self.is_own:
+            return executor.submit(self.function, job)
+        with interrupts_postponed(), children_deaf():  # it may start a worker
+            return executor.submit(self.function, job)
 
     def close(self) -> None:
         if self.is_own and self.executor:
-            self.executor.shutdown(cancel_futures=True)
+            with interrupts_postponed():
+                self.executor.shutdown(cancel_futures=True)
         else:
             for _, future in self.flying:
                 future.cancel()

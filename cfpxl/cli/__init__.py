@@ -3,11 +3,26 @@
 import atexit
 import gc
 import os
+import sys
+
+INTERRUPTED = 130  # the exit status after Ctrl-C
 
 
 def main() -> None:
+    try:
+        from cfpxl.cli.interrupts import ending_on_interrupt
+
+        with ending_on_interrupt(INTERRUPTED):
+            _run()
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+
+
+def _run() -> None:
     # The matrices are tiny, and starting BLAS threads takes longer than solving them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # After an abrupt end, multiprocessing tidies up by itself, and need not tell the user.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     atexit.register(gc.freeze)  # collecting pandas on the way out takes a fifth of a short run
     from cfpxl.cli.app import app
     from cfpxl.cli.console import forgive_encodings
