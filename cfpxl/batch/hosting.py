@@ -35,7 +35,8 @@ def _noting(assessment: Assessment, key: str) -> Assessment:
 
 
 def _spliced(host: Host, inputs: Inputs, assessment: Assessment) -> bytes:
-    return splice(host, *render(assessment, inputs, host.names_for))
+    rendered = render(assessment, inputs, host.names_for)
+    return splice(host, *rendered, inputs=lambda: inputs.places(assessment.study))
 
 
 def _in_itself(host: Host, grid: Grid, assessment: Assessment) -> Hosted:

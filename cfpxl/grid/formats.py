@@ -4,8 +4,9 @@ import re
 from enum import StrEnum
 
 from cfpxl.grid.compound import SIGNATURE, entry_names
-from cfpxl.ooxml.limits import check_limit, refusing_damage
+from cfpxl.ooxml.limits import refusing_damage
 from cfpxl.ooxml.package import CONTENT_TYPES, ROOT, Package
+from cfpxl.ooxml.size import opened_within_limits
 from cfpxl.problems import Refusal
 
 
@@ -51,9 +52,7 @@ def sniff(data: bytes) -> Format:
 
 
 def identify(data: bytes) -> tuple[Format, Package | None]:
-    check_limit("file", len(data))
-    if data.startswith(b"PK"):
-        package = Package(data)
+    if package := opened_within_limits(data):
         return _of_package(package), package
     if data.startswith(SIGNATURE):
         return _of_compound_file(entry_names(data)), None

@@ -2,9 +2,10 @@
 
 import struct
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from io import BytesIO
+from itertools import chain, repeat
 from typing import NamedTuple
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
@@ -12,6 +13,9 @@ from cfpxl.ooxml.limits import check_limit, refusing_damage, unreadable
 from cfpxl.problems import Refusal
 
 CHUNK = 1 << 19
+TAGS = 600_000_000  # how many numbers a date can stand for
+_TAGGED = 2  # members
+_FIRST_DATE = datetime(1981, 1, 1)
 _ENCRYPTED, _UTF8 = 0x1, 0x800
 _LOCAL, _CENTRAL, _END = b"PK\x03\x04", b"PK\x01\x02", b"PK\x05\x06"
 
@@ -67,8 +71,8 @@ def name_of(member: Member) -> str:
 
 
 def _directory(data: bytes) -> list[ZipInfo]:
-    check_limit("file", len(data))
-    check_limit("parts", data.count(_CENTRAL))
+    check_limit("file", len(data), with_results=True)
+    check_limit("parts", data.count(_CENTRAL), with_results=True)
     with ZipFile(BytesIO(data)) as archive:
         return archive.infolist()
 
@@ -88,39 +92,64 @@ def _member(data: bytes, info: ZipInfo) -> Member:
 
 def unzip(data: bytes) -> list[Member]:
     infos = _directory(data)
-    check_limit("unpacked", sum(info.file_size for info in infos))
+    check_limit("unpacked", sum(info.file_size for info in infos), with_results=True)
     members = [_member(data, info) for info in infos]
     if sum(len(member.packed) for member in members) > len(data):
         raise BadZipFile("members overlap")
     return members
 
 
-def _seal(checksums: Iterable[int]) -> datetime:
+def _seal(checksums: Iterable[int]) -> int:
     """The members' date, which spreadsheets ignore, is worked out from their content.
 
     So equal content gives equal bytes, and a file that anything has saved since is recognised.
     """
-    digest = zlib.crc32(b"".join(crc.to_bytes(4) for crc in checksums))
-    return datetime(1981, 1, 1) + timedelta(seconds=2 * (digest % 600_000_000))
+    return zlib.crc32(b"".join(crc.to_bytes(4) for crc in checksums)) % TAGS
+
+
+def _dates(data: bytes) -> tuple[list[int], int]:
+    """The number that each member's date stands for, and the seal."""
+    try:
+        with refusing_damage():
+            infos = _directory(data)
+            ages = [datetime(*info.date_time) - _FIRST_DATE for info in infos]
+    except Refusal:
+        return [], 0
+    return [age // timedelta(seconds=2) for age in ages], _seal(info.CRC for info in infos)
 
 
 def is_sealed(data: bytes) -> bool:
     """Whether these are bytes that `zipped` wrote, and no program has saved them since."""
-    try:
-        with refusing_damage():
-            infos = _directory(data)
-    except Refusal:
-        return False
-    return {info.date_time for info in infos} == {_seal(i.CRC for i in infos).timetuple()[:6]}
+    dates, seal = _dates(data)
+    return set(dates[_TAGGED:]) == {seal}
 
 
-def zipped(members: list[Member]) -> bytes:
-    """`zipfile` cannot copy packed bytes. The limits keep every field clear of ZIP64."""
-    when = _seal(member.crc for member in members)
+def tags_of(data: bytes) -> list[int]:
+    """Those that `zipped` was given, while the file is sealed."""
+    dates, seal = _dates(data)
+    return dates[:_TAGGED] if set(dates[_TAGGED:]) == {seal} != set(dates) else []
+
+
+def retagged(data: bytes, tags: Sequence[int]) -> bytes:
+    return zipped([_member(data, info) for info in ZipFile(BytesIO(data)).infolist()], tags)
+
+
+def _dos_time(number: int) -> tuple[int, int]:
+    when = _FIRST_DATE + timedelta(seconds=2 * number)
     time = when.hour << 11 | when.minute << 5 | when.second // 2
-    date = (when.year - 1980) << 9 | when.month << 5 | when.day
+    return time, (when.year - 1980) << 9 | when.month << 5 | when.day
+
+
+def zipped(members: list[Member], tags: Sequence[int] = ()) -> bytes:
+    """`zipfile` cannot copy packed bytes. The limits keep every field clear of ZIP64.
+
+    `tags` are two numbers below `TAGS`, or none. They stand as the dates of the first members.
+    """
+    seal = _dos_time(_seal(member.crc for member in members))
+    dates = chain(map(_dos_time, tags), repeat(seal))
     body, directory = bytearray(), bytearray()
     for name, flags, method, crc, size, packed in members:
+        time, date = next(dates)
         fields = (20, flags, method, time, date, crc, len(packed), size, len(name), 0)
         header = struct.pack("<5H3L2H", *fields)
         directory += struct.pack("<4sH26s3H2L", _CENTRAL, 20, header, 0, 0, 0, 0, len(body)) + name

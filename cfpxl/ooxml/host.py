@@ -31,6 +31,7 @@ class Host:
         self.user_sheets = [
             tab.name for tab in workbook.tabs if not tab.is_ours and tab.name not in self.unmarked
         ]
+        self.has_results = len(self.user_sheets) < len(workbook.tabs)
         self.must_write_beside = bool(kinds & {SIGNATURE, REVISIONS[0]})
         self.structure_locked = workbook.flag("workbookProtection", "lockStructure")
 

@@ -19,6 +19,7 @@ LIMITS = {
     "parts": 20_000,
     "markup": 1_200_000,  # tags and attributes held in memory at once
 }
+_ROOM_FOR_RESULTS = 1.5
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
 
@@ -36,9 +37,10 @@ _DAMAGE = (
 )
 
 
-def check_limit(case: str, found: int) -> None:
+def check_limit(case: str, found: int, with_results: bool = False) -> None:
+    """`with_results` leaves room for ours, until `size.py` can tell what is whose."""
     limit = LIMITS[case]
-    if found > limit:
+    if found > (limit * _ROOM_FOR_RESULTS if with_results else limit):
         shown = limit // MEGABYTE if case in ("file", "unpacked") else limit
         raise Refusal(error(f"too_large.{case}", limit=f"{shown:,}"))
 

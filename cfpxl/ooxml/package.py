@@ -48,11 +48,14 @@ class Package:
     def __contains__(self, part: str) -> bool:
         return _key(part) in self.members
 
+    def member(self, part: str) -> Member:
+        return self.members[_key(part)]
+
     def size(self, part: str) -> int:
-        return self.members[_key(part)].size
+        return self.member(part).size
 
     def chunks(self, part: str) -> Iterator[bytes]:
-        return self.members[_key(part)].chunks()
+        return self.member(part).chunks()
 
     def read(self, part: str) -> bytes:
         return b"".join(self.chunks(part))
@@ -115,9 +118,9 @@ class Package:
         types = self.edit(CONTENT_TYPES)
         types[:] = [e for e in types if _key(e.get("PartName", "?")) not in gone]
 
-    def reachable(self) -> set[str]:
+    def reachable(self, sources: Iterable[str] = (ROOT,)) -> set[str]:
         found: set[str] = set()
-        waiting = [ROOT]
+        waiting = list(sources)
         while waiting:
             new = {_key(link.part) for link in self.relationships(waiting.pop())} - found
             found |= new

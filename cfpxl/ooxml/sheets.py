@@ -67,13 +67,13 @@ def _with_selection(sheet: bytes, selected: bool) -> bytes:
 
 def deselect(package: Package, part: str) -> None:
     """With two tabs selected, what a user types goes into both sheets."""
-    chunks = _in_utf8(package.chunks(part))
+    chunks = in_utf8(package.chunks(part))
     head, changes = _SELECTED.subn(rb"\1", next(chunks, b""))
     if changes:
         package.write(part, chain([head], chunks))
 
 
-def _in_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def in_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
     first = next(chunks, b"")
     if not first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return chain([first], chunks)

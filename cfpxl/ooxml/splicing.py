@@ -13,6 +13,7 @@ from cfpxl.ooxml.host import CANNOT_HOST, REVISIONS, SIGNATURE, Host
 from cfpxl.ooxml.limits import refusing_damage
 from cfpxl.ooxml.markup import Element, serialised
 from cfpxl.ooxml.package import ROOT, Package, relationships_part, relative, target_of
+from cfpxl.ooxml.refreshing import InputCells, refresh_dependents
 from cfpxl.ooxml.sheets import EMPTIED, deselect, inline_strings, transplanted
 from cfpxl.ooxml.styles import StyleMap, merge_styles
 from cfpxl.ooxml.tabs import Tabs
@@ -23,11 +24,14 @@ _PORTABLE = {"drawing", "chart", "image"}
 _MAY_REFER = re.compile(r"(sheet|chart|pivotcachedefinition)[^/]*\.xml$")
 
 
-def splice(host: Host, rendered: bytes, ours: Sequence[str], active: str) -> bytes:
+def splice(
+    host: Host, rendered: bytes, ours: Sequence[str], active: str, inputs: InputCells = tuple
+) -> bytes:
     """The host with the sheets `ours` of `rendered` in place of those of an earlier run.
 
     The names must come from `host.names_for`. Formulas may refer to the user's sheets by name;
-    `rendered` needs no stand-ins for those, and any that it has are ignored.
+    `rendered` needs no stand-ins for those, and any that it has are ignored. What depends on the
+    old sheets is refreshed, except for the cells that `inputs` gives.
     """
     source = Workbook(Package(rendered))
     sheets = {tab.name: tab for tab in source.tabs}
@@ -38,7 +42,10 @@ def splice(host: Host, rendered: bytes, ours: Sequence[str], active: str) -> byt
         if not kinds <= _PORTABLE:
             raise ValueError(f"cannot splice {kinds - _PORTABLE} of sheet {name}")
     with refusing_damage(CANNOT_HOST):
-        return _Splice(host, source).run([sheets[name] for name in ours], active)
+        package = _Splice(host, source).run([sheets[name] for name in ours], active)
+        if host.has_results:
+            refresh_dependents(package, host.data, inputs)
+        return package.save()
 
 
 class _Splice:
@@ -49,7 +56,7 @@ class _Splice:
         self.tabs = Tabs(self.workbook)
         self.folder = posixpath.dirname(self.workbook.part)
 
-    def run(self, sheets: list[Tab], active: str) -> bytes:
+    def run(self, sheets: list[Tab], active: str) -> Package:
         wanted = {sheet.name.casefold() for sheet in sheets}
         old = {
             tab.name.casefold(): tab
@@ -69,7 +76,7 @@ class _Splice:
         for name, element in placed.items():
             self.tabs.define(element, self.names_scoped_to(name))
         self.tabs.open_at(placed[active])
-        return self.package.save()
+        return self.package
 
     def clear_the_way(self, old: list[Tab]) -> None:
         """A signature or a revision log would not fit the copy that is written beside its file."""

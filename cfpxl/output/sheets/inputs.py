@@ -42,7 +42,7 @@ class Inputs:
 
     def changes(self, study: Study) -> Iterator[str]:
         """Formulas that give 0 for as long as the inputs are those of this run."""
-        places = {p for p in self._places(study) if p.sheet in self.sheets}
+        places = {p for p in self.places(study) if p.sheet in self.sheets}
         tests = [test for place in sorted(places) if (test := self._differs(place))]
         read = {place.sheet for place in places}
         for name, sheet in self.sheets.items():
@@ -57,7 +57,7 @@ class Inputs:
                 yield f"IFERROR({'+'.join(chunk)}+0,1)"  # a deleted row is a change too
                 chunk, length = [], 0
 
-    def _places(self, study: Study) -> Iterator[Place]:
+    def places(self, study: Study) -> Iterator[Place]:
         for table in study.tables:
             yield from (entered.place for entered in table.headers.values())
             for row in table.rows:
