@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator
-from itertools import chain, count
+from itertools import chain, count, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,20 +45,35 @@ def discover(
                 yield Found(path, _unique(relative, root if is_walked else root.parent, names))
 
 
-def beside_name(original: Path, macros: bool = False) -> str:
-    """`mill.cfpxl.xlsx`; `mill.xls.cfpxl.xlsx` where a `mill.ods` would claim the same name."""
-    rivals = [path for path in _namesakes(original.with_suffix("")) if not _same(path, original)]
-    stem = original.name if rivals else original.stem
-    return f"{stem}{_BESIDE}{'.xlsm' if macros else '.xlsx'}"
+def beside_names(original: Path, macros: bool = False) -> tuple[str, str]:
+    """The name to use, and one that no namesake can claim.
+
+    `mill.cfpxl.xlsx`; `mill.xls.cfpxl.xlsx` where a `mill.ods` or a `mill.XLS` lies there too.
+    """
+    ending = _BESIDE + (".xlsm" if macros else ".xlsx")
+    stem = original.name if namesakes(original) else original.stem
+    return stem + ending, original.name + ending
+
+
+def namesakes(file: Path, suffixes: Iterable[str] = WORKBOOK_SUFFIXES) -> list[Path]:
+    """The other files of its stem with one of these suffixes, in any case."""
+    return [path for path in _with_stem(file.with_suffix(""), suffixes) if not _same(path, file)]
 
 
 def _same(one: Path, other: Path) -> bool:
-    return one.name.lower() == other.name.lower()
+    """Whether case tells two names apart depends on the disk."""
+    try:
+        return one.name.lower() == other.name.lower() and unlimited(one).samefile(unlimited(other))
+    except OSError:
+        return one.name == other.name
 
 
-def _namesakes(stem: Path) -> list[Path]:
-    suffixes = [*WORKBOOK_SUFFIXES, *map(str.upper, WORKBOOK_SUFFIXES)]
-    return [Path(name) for suffix in suffixes if exists(name := f"{stem}{suffix}")]
+def _with_stem(stem: Path, suffixes: Iterable[str] = WORKBOOK_SUFFIXES) -> Iterator[Path]:
+    """Asking for each spelling is faster than listing a folder of thousands."""
+    for suffix in suffixes:
+        for letters in product(*({letter, letter.upper()} for letter in suffix)):
+            if exists(name := f"{stem}{''.join(letters)}"):
+                yield Path(name)
 
 
 def _is_skipped(path: Path) -> bool:
@@ -69,7 +84,7 @@ def _is_skipped(path: Path) -> bool:
         return False
     original = path.with_name(path.stem.removesuffix(_BESIDE))
     is_whole_name = original.suffix.lower() in WORKBOOK_SUFFIXES and exists(original)
-    return is_whole_name or bool(_namesakes(original))
+    return is_whole_name or any(_with_stem(original))
 
 
 def _is_new(path: Path, seen: set[str]) -> bool:

@@ -8,13 +8,13 @@ from concurrent.futures import BrokenExecutor, Executor
 from dataclasses import replace
 from pathlib import Path
 
-from cfpxl.batch.discover import Found, beside_name
+from cfpxl.batch.discover import Found
+from cfpxl.batch.filing import Filing
 from cfpxl.batch.jobs import Job, Options, Outcome, Summary, rejected
 from cfpxl.batch.pool import run_all
-from cfpxl.batch.save import BACKUP_FOLDER, read_file, save
-from cfpxl.batch.shelf import Shelf
-from cfpxl.ooxml.archive import is_sealed
-from cfpxl.problems import Problem, Refusal, error, warning
+from cfpxl.batch.save import read_file
+from cfpxl.ooxml.refreshing import has_dependents
+from cfpxl.problems import Problem, Refusal, error
 
 _FEWEST_FOR_MANY_WORKERS = 24  # a worker takes about a second to start
 
@@ -23,7 +23,13 @@ def work(job: Job) -> Outcome:
     """Only the process that calculates loads the engine, so a worker's start is paid once."""
     from cfpxl.batch.pipeline import process_bytes
 
-    return process_bytes(job)
+    outcome = process_bytes(job)
+    workbook = outcome.workbook
+    if workbook is None or workbook == job.data or outcome.beside or not has_dependents(job.data):
+        return outcome
+    # The sheets describe cells that were refreshed since. Else the next run would write again.
+    again = process_bytes(job._replace(data=workbook))
+    return again if again.summary.figures == outcome.summary.figures else outcome
 
 
 def _crashed(job: Job) -> Outcome:
@@ -72,36 +78,10 @@ def run(
         on_crash=_crashed,
         in_process=workers is None or len(files) < 2,
     )
-    shelf = Shelf()
+    filing = Filing(options, out)
     for outcome in outcomes:
         yield from unread()
         found, data = waiting.popleft()
         assert isinstance(data, bytes)
-        yield _saved(found, data, outcome, out, shelf)
+        yield filing.saved(found, data, outcome)
     yield from unread()
-
-
-def _was_edited(path: Path) -> bool:
-    try:
-        return not is_sealed(read_file(path))
-    except Refusal:
-        return False
-
-
-def _saved(
-    found: Found, original: bytes, outcome: Outcome, out: Path | None, shelf: Shelf
-) -> Summary:
-    summary = replace(outcome.summary, file=found.path)
-    if outcome.workbook is None:
-        return summary
-    plain = out / found.relative if out else found.path
-    target = plain.with_name(beside_name(found.path, outcome.macros)) if outcome.beside else plain
-    is_original = os.path.realpath(target) == os.path.realpath(found.path)
-    if outcome.beside and _was_edited(target):
-        edited = warning("results_beside.edited", file=target.name, folder=BACKUP_FOLDER)
-        summary = summary.noting([edited])
-    try:
-        save(target, outcome.workbook, read_as=original if is_original else None)
-    except Refusal as refusal:
-        return summary.failing(refusal.problem)
-    return shelf.stock(replace(summary, saved=target), outcome, target)

@@ -1,6 +1,7 @@
 """Reads and writes users' files. At any moment a file on disk is the old one or the new one."""
 
 import errno
+import glob
 import hashlib
 import os
 import re
@@ -13,6 +14,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from cfpxl.batch.paths import unlimited
+from cfpxl.batch.rights import copy_rights
 from cfpxl.ooxml.archive import is_sealed
 from cfpxl.ooxml.limits import check_limit
 from cfpxl.problems import Refusal, error
@@ -22,18 +24,19 @@ TEMPORARY = re.compile(r"\.cfpxl-(\d{1,9})-[0-9a-f]+\.tmp")
 
 _PAUSES = (0.05, 0.15, 0.4)  # a virus scanner lets go within these seconds
 _HOUR = 3600
+_LONGEST_STEM = 50  # of a backup's name
 _STALE_LOCK = 24 * _HOUR  # left by a crash, or copied along with the folder
 _NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 
 def read_file(path: Path) -> bytes:
-    """Raises a `Refusal`; one past the size limit is not read at all."""
+    """Raises a `Refusal`; one far past the size limit is not read at all."""
     try:
         file = _system_path(path)
         status = file.stat()
         if not stat.S_ISREG(status.st_mode):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-        check_limit("file", status.st_size)
+        check_limit("file", status.st_size, with_results=True)
         return file.read_bytes()
     except FileNotFoundError as fault:
         raise Refusal(error("unreadable.missing")) from fault
@@ -41,11 +44,14 @@ def read_file(path: Path) -> bytes:
         raise Refusal(error("unreadable.denied", reason=fault.strerror)) from fault
 
 
-def save(path: Path, data: bytes, *, read_as: bytes | None = None, back_up: bool = True) -> bool:
+def save(
+    path: Path, data: bytes, *, read_as: bytes | None = None, back_up: bool | None = None
+) -> bool:
     """Returns whether anything had to be written; raises a `Refusal` (`not_saved`) if it cannot be.
 
-    `read_as` is what the file held when it was read: if it holds something else now, it stays.
+    `read_as` is what the file held when it was read, if anything: if that has changed, it stays.
     What is overwritten is backed up first, unless it is our own output that nobody has saved since.
+    `back_up` overrules that, either way.
     """
     try:
         return _save(_system_path(path), data, read_as, back_up)
@@ -68,6 +74,12 @@ def put_away(path: Path) -> None:
         raise _refusal("failed", path, reason=fault.strerror) from fault
 
 
+def has_backup(path: Path) -> bool:
+    file = _system_path(path)
+    pattern = f"{glob.escape(file.stem[:_LONGEST_STEM])}.{'?' * 12}{glob.escape(file.suffix)}"
+    return any((file.parent / BACKUP_FOLDER).glob(pattern))
+
+
 def _refusal(case: str, path: Path, **args: object) -> Refusal:
     return Refusal(error(f"not_saved.{case}", file=path.name, **args))
 
@@ -77,18 +89,18 @@ def _system_path(path: Path) -> Path:
     return unlimited(os.path.realpath(path))
 
 
-def _save(path: Path, data: bytes, read_as: bytes | None, back_up: bool) -> bool:
+def _save(path: Path, data: bytes, read_as: bytes | None, back_up: bool | None) -> bool:
     status = _status(path)
     current = _content(path) if status else None
     if current == data:
         return False
-    if read_as is not None and current != read_as:
+    if read_as is not None and (current or b"") != read_as:
         raise _refusal("changed", path)
     path.parent.mkdir(parents=True, exist_ok=True)
     _check_writable(path, status)
-    if back_up and current and not is_sealed(current):
+    if current and (not is_sealed(current) if back_up is None else back_up):
         _keep(path, current, status)
-    _write(path, data, like=status, expected=status)
+    _write(path, data, like=path if status else None, expected=status)
     return True
 
 
@@ -124,27 +136,27 @@ def _check_writable(path: Path, status: os.stat_result | None) -> None:
 def _keep(path: Path, content: bytes, status: os.stat_result | None) -> None:
     """Named by its content, so that one version is kept once."""
     digest = hashlib.sha256(content).hexdigest()[:12]
-    backup = path.parent / BACKUP_FOLDER / f"{path.stem[:50]}.{digest}{path.suffix}"
+    backup = path.parent / BACKUP_FOLDER / f"{path.stem[:_LONGEST_STEM]}.{digest}{path.suffix}"
     while (earlier := _status(backup)) is not None:
         if earlier.st_size == len(content) and backup.read_bytes() == content:
             return
         backup = backup.with_stem(f"{backup.stem}+")  # someone has edited that backup
-    backup.parent.mkdir(exist_ok=True)
-    _write(backup, content, like=status, expected=None)
+    with suppress(FileExistsError):
+        backup.parent.mkdir()
+        copy_rights(path.parent, backup.parent)  # colleagues will keep their backups there too
+    _write(backup, content, like=path, expected=None)
     if status:
         with suppress(OSError):
             os.utime(backup, ns=(status.st_atime_ns, status.st_mtime_ns))
 
 
-def _write(
-    path: Path, data: bytes, like: os.stat_result | None, expected: os.stat_result | None
-) -> None:
+def _write(path: Path, data: bytes, like: Path | None, expected: os.stat_result | None) -> None:
     _sweep(path.parent)
     temporary = path.with_name(f".cfpxl-{os.getpid()}-{secrets.token_hex(4)}.tmp")
     try:
         with temporary.open("xb") as file:
             if like:
-                _copy_rights(like, temporary)
+                copy_rights(like, temporary)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
@@ -152,14 +164,6 @@ def _write(
     finally:
         with suppress(OSError):
             temporary.unlink()
-
-
-def _copy_rights(status: os.stat_result, path: Path) -> None:
-    if sys.platform != "win32":
-        with suppress(OSError):
-            os.chown(path, status.st_uid, status.st_gid)
-    with suppress(OSError):  # a memory stick has no modes
-        path.chmod(stat.S_IMODE(status.st_mode))
 
 
 def _version(status: os.stat_result | None) -> tuple[int, int] | None:

@@ -7,21 +7,29 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from cfpxl.batch.jobs import NOT_WRITTEN, Artefact, Outcome, Summary
-from cfpxl.batch.paths import unlimited
-from cfpxl.batch.save import BACKUP_FOLDER, put_away, read_file, save
+from cfpxl.batch.authorship import document_at
+from cfpxl.batch.discover import WORKBOOK_SUFFIXES, namesakes
+from cfpxl.batch.jobs import NOT_WRITTEN, Outcome, Summary
+from cfpxl.batch.paths import exists, unlimited
+from cfpxl.batch.save import BACKUP_FOLDER, put_away, save
 from cfpxl.messages import Language, catalogue, message
-from cfpxl.ooxml.archive import unzip
-from cfpxl.ooxml.limits import refusing_damage
-from cfpxl.problems import Problem, Refusal, note, warning
+from cfpxl.problems import Problem, Refusal, error, note, warning
 
-_FINGERPRINT = re.compile(rb"cfpxl:([0-9a-f]{16})")
 _CREATED = re.compile(rb'"created": "[^"]*"')
 
 
-def _stem(workbook: Path) -> str:
-    """`mill.xlsx` and `mill.xlsm` may lie in one folder."""
-    return workbook.stem if workbook.suffix.lower() == ".xlsx" else workbook.name
+def _stem(workbook: Path, source: Path) -> str:
+    """`mill` for `mill.xlsx`, and the whole name wherever that could be another workbook's."""
+    if workbook.suffix.lower() != ".xlsx":
+        return workbook.name
+    places = {workbook, source.with_name(workbook.name)}
+    # `mill.xlsm.xlsx` beside `mill.xlsm`
+    is_taken = Path(workbook.stem).suffix.lower() in WORKBOOK_SUFFIXES and any(
+        exists(place.with_suffix("")) for place in places
+    )
+    if workbook.suffix != ".xlsx":  # `mill.XLSX` beside `mill.xlsx`
+        is_taken |= any(namesakes(place, [".xlsx"]) for place in places)
+    return workbook.name if is_taken else workbook.stem
 
 
 def _listed(folder: Path) -> dict[str, list[Path]]:
@@ -36,55 +44,75 @@ def _listed(folder: Path) -> dict[str, list[Path]]:
     return found
 
 
-def _fingerprint(path: Path) -> str | None:
-    """None for a file that is not ours. Word and WPS keep a document's keywords when they save."""
-    with suppress(Refusal), refusing_damage():
-        data = read_file(path)
-        if path.suffix == ".docx":
-            parts = (member for member in unzip(data) if member.name == b"docProps/core.xml")
-            data = b"".join(chunk for part in parts for chunk in part.chunks())
-        if match := _FINGERPRINT.search(data):
-            return match[1].decode()
-    return None
-
-
-def _is_there(path: Path, artefact: Artefact) -> bool:
-    """A PACT file that would differ only in its time of creation stays."""
-    with suppress(Refusal):
-        if path.suffix == ".json":
-            return _CREATED.sub(b"", read_file(path)) == _CREATED.sub(b"", artefact.data)
-    return False
-
-
 class Shelf:
     """It lists a folder once in a run, for a folder may hold thousands of workbooks."""
 
     def __init__(self) -> None:
         self._folders: dict[Path, dict[str, list[Path]]] = {}
 
-    def stock(self, summary: Summary, outcome: Outcome, workbook: Path) -> Summary:
+    def _earlier(self, workbook: Path, source: Path) -> set[Path]:
+        """Those under its whole name too, from a time when it had a namesake."""
         if workbook.parent not in self._folders:
             self._folders[workbook.parent] = _listed(workbook.parent)
-        saved, problems = [], []
-        for artefact in outcome.artefacts:
-            path = workbook.with_name(_stem(workbook) + artefact.ending)
+        listed = self._folders[workbook.parent]
+        return {*listed.get(_stem(workbook, source), ()), *listed.get(workbook.name, ())}
+
+    def check_free(self, summary: Summary, workbook: Path) -> None:
+        """Raises a `Refusal` if another mill's documents lie under this new workbook's name."""
+        for path in sorted(self._earlier(workbook, summary.file)):
+            document = document_at(path)
+            if document.is_untouched and not document.names(summary.mill.name):
+                raise Refusal(error("not_saved.other_source", file=path))
+
+    def stock(self, summary: Summary, outcome: Outcome, workbook: Path) -> Summary:
+        earlier, stem = self._earlier(workbook, summary.file), _stem(workbook, summary.file)
+        saved: list[Path] = []
+        problems: list[Problem] = []
+        for ending, data in outcome.artefacts:
+            path = workbook.with_name(stem + ending)
+            if obstacle := _in_the_way(path, outcome.fingerprint):
+                problems += obstacle
+                earlier.discard(path)
+                continue
             try:
-                if not _is_there(path, artefact):
-                    save(path, artefact.data)
+                problems += _replace(path, data, summary.mill.name)
                 saved.append(path)
             except Refusal as refusal:
                 why = message(summary.language, refusal.problem)
                 problems.append(warning(f"{NOT_WRITTEN}.unsaved", file=path.name, why=why))
-        earlier = self._folders[workbook.parent].get(_stem(workbook), [])
-        problems += _cleared(sorted(set(earlier) - set(saved)), outcome.fingerprint)
+        problems += _cleared(sorted(earlier - set(saved)), outcome.fingerprint)
         return replace(summary.noting(problems), documents=tuple(saved))
+
+
+def _in_the_way(path: Path, fingerprint: str) -> list[Problem]:
+    if not exists(path) or (document := document_at(path)).is_untouched:
+        return []
+    problems = [warning("document_not_written.not_ours", file=path.name)]
+    if document.fingerprint not in (None, fingerprint):
+        problems.append(warning("document_stale.edited", file=path.name))
+    return problems
+
+
+def _replace(path: Path, data: bytes, mill: str) -> Iterator[Problem]:
+    earlier = document_at(path)
+    if _CREATED.sub(b"", earlier.data) == _CREATED.sub(b"", data):
+        return  # a PACT file that would differ only in its time of creation stays
+    if earlier.data and not earlier.names(mill):  # a namesake's, or the mill was renamed
+        yield _put_away(path)
+        save(path, data, read_as=b"")
+    else:
+        save(path, data, read_as=earlier.data)
+
+
+def _put_away(path: Path) -> Problem:
+    put_away(path)
+    return note("document_stale", file=path.name, folder=BACKUP_FOLDER)
 
 
 def _cleared(paths: list[Path], fingerprint: str) -> Iterator[Problem]:
     for path in paths:
-        if _fingerprint(path) not in (None, fingerprint):
+        if document_at(path).fingerprint not in (None, fingerprint):
             try:
-                put_away(path)
-                yield note("document_stale", file=path.name, folder=BACKUP_FOLDER)
+                yield _put_away(path)
             except Refusal:
                 yield warning("document_stale.stuck", file=path.name)

@@ -48,15 +48,16 @@ def edited(path):
     document.save(path)
 
 
-def test_an_edited_report_is_backed_up_before_it_is_replaced(mill, tmp_path):
+def test_an_edited_report_is_not_replaced(mill, tmp_path):
     (report,) = cfpxl.process(mill, report=True)[0].documents
     edited(report)
     cfpxl.process(mill)
     assert "我加的一句" in text_of(report)  # still current, so left alone
-    cfpxl.process(mill, report=True)
-    (backup,) = backups(tmp_path, ".docx")
-    assert "我加的一句" in text_of(backup)
-    assert "我加的一句" not in text_of(report)
+    assert "document_not_written" in codes(cfpxl.process(mill, report=True)[0])
+    results = cfpxl.process(put(mill, small_mill(2_100_000)), report=True)
+    assert not results.ok
+    assert {"document_not_written", "document_stale"} <= set(codes(results[0]))
+    assert "我加的一句" in text_of(report)
 
 
 @pytest.mark.parametrize("kwh", [2_100_000, "不详"])

@@ -171,7 +171,7 @@ def test_a_correction_typed_into_the_copy_is_pointed_out_and_kept(tmp_path):
     edited = first.saved.read_bytes()
     [summary] = cfpxl.process(path)
     assert ("warning", "results_beside") in [(p.severity, p.code) for p in summary.problems]
-    assert edited in contents(tmp_path / BACKUP_FOLDER).values()
+    assert (codes(summary)[0], first.saved.read_bytes()) == ("not_saved", edited)
 
 
 def test_an_empty_folder_is_not_ok_and_an_unknown_language_is_wrong_usage(tmp_path):

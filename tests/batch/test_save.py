@@ -141,3 +141,26 @@ def test_a_process_killed_in_mid_write_leaves_the_old_file_and_the_next_cleans_u
     saved_by_another_process(file)
     assert file.read_bytes() == b"new" * 100_000
     assert list(file.parent.rglob("*.tmp")) == []
+
+
+@posix_only
+def test_a_colleagues_file_keeps_its_group_and_mode_where_its_owner_cannot_be_set(
+    file, monkeypatch
+):
+    groups = {4242} if os.geteuid() == 0 else set(os.getgroups()) - {file.stat().st_gid}
+    if not groups:
+        pytest.skip("this user is in one group only")
+    group, chown = min(groups), os.chown
+    for path, mode in ((file, 0o660), (file.parent, 0o770)):
+        chown(path, -1, group)
+        path.chmod(mode)
+
+    def as_a_colleague(path, owner, group):
+        if owner != -1:
+            raise PermissionError
+        chown(path, owner, group)
+
+    monkeypatch.setattr(os, "chown", as_a_colleague)
+    save(file, b"new")
+    rights = [(s.st_gid, stat.S_IMODE(s.st_mode)) for s in map(os.stat, file.parent.rglob("*"))]
+    assert sorted(rights) == [(group, 0o660), (group, 0o660), (group, 0o770)]

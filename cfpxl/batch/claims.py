@@ -1,0 +1,114 @@
+"""Whether a file that lies where results are to go is an earlier result of the same workbook.
+
+The seal shows that we wrote a file and that nobody has saved it since. Its tags say from which
+file and for which mill; they are checksums, so a result that is sent on gives no path away.
+"""
+
+import os
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from cfpxl.batch.collection import link_to
+from cfpxl.batch.jobs import Job, Options, Summary
+from cfpxl.batch.paths import exists
+from cfpxl.batch.save import has_backup, read_file
+from cfpxl.ooxml.archive import TAGS, is_sealed, tags_of
+from cfpxl.problems import Refusal, error
+
+
+class Origin(NamedTuple):
+    path: int
+    mill: int
+
+
+class Claim(NamedTuple):
+    """What is to be saved, and where."""
+
+    source: Path
+    target: Path
+    workbook: bytes
+    summary: Summary
+    beside: bool
+
+    @property
+    def origin(self) -> Origin:
+        """By the way from one to the other, which stays when their common folder is moved."""
+        source, folder = (Path(os.path.realpath(p)) for p in (self.source, self.target.parent))
+        return Origin(_tag(os.path.normcase(link_to(source, folder))), _tag(self.summary.mill.name))
+
+
+class Earlier(NamedTuple):
+    data: bytes  # empty where there is no file
+    is_certain: bool = True  # else it is to be backed up
+
+
+def _tag(words: str) -> int:
+    return zlib.crc32(words.encode("utf-8", "surrogatepass")) % TAGS
+
+
+_UNNAMED = _tag("")
+
+
+def earlier_result(claim: Claim, options: Options) -> Earlier:
+    """Raises a `Refusal` (`not_saved`) for a file that is not ours to replace."""
+    if not exists(claim.target):
+        return Earlier(b"")
+    try:
+        data = read_file(claim.target)
+    except Refusal:
+        data = b""
+    if not is_sealed(data):
+        raise Refusal(error("not_saved.not_ours", file=claim.target))
+    if tags := tags_of(data):
+        if _is_same_origin(claim, Origin(*tags), data):
+            return Earlier(data)
+    # The first release left no tags. Nor has a workbook that holds its own results, but a backup.
+    elif claim.beside or not has_backup(claim.target):
+        if _cells(data) == _cells(claim.workbook):
+            return Earlier(data)
+        if _is_same_mill(claim.summary, data, options):
+            return Earlier(data, is_certain=False)
+    raise Refusal(error("not_saved.other_source", file=claim.target))
+
+
+def _is_same_origin(claim: Claim, earlier: Origin, data: bytes) -> bool:
+    path, mill = claim.origin
+    if path != earlier.path:  # moved, or another workbook
+        return _cells(data) == _cells(claim.workbook)
+    if mill == earlier.mill or _UNNAMED in (mill, earlier.mill):
+        return True
+    # The name was corrected, or another mill's workbook was saved over the source.
+    return list(_amounts(data)) == list(_amounts(claim.workbook))
+
+
+def _cells(workbook: bytes) -> list[tuple[str, int, int, object]]:
+    from cfpxl.grid import read_grid
+
+    return [
+        (sheet.name, row, column, cell.value)
+        for sheet in read_grid(workbook).sheets
+        for row, cells in sheet.rows.items()
+        for column, cell in cells.items()
+    ]
+
+
+def _amounts(workbook: bytes) -> Iterator[float]:
+    return (value for *_, value in _cells(workbook) if isinstance(value, float))
+
+
+def _is_same_mill(summary: Summary, data: bytes, options: Options) -> bool:
+    from cfpxl.batch.pipeline import process_bytes
+
+    try:
+        other = process_bytes(Job(data, Options(standard=options.standard, write=False))).summary
+    except Exception:  # no worker shields the batch here
+        return False
+    # What one of the two leaves blank may have been filled in since.
+    pairs = zip(_identity(summary), _identity(other), strict=True)
+    return all(ours == theirs for ours, theirs in pairs if ours and theirs)
+
+
+def _identity(summary: Summary) -> tuple[object, ...]:
+    return summary.mill.name, summary.mill.product, summary.mill.years, summary.figures["standard"]

@@ -1,0 +1,62 @@
+"""Saves what came back for each workbook: into the file itself, beside it, or under `--out`."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from cfpxl.batch.claims import Claim, earlier_result
+from cfpxl.batch.discover import Found, beside_names
+from cfpxl.batch.jobs import Options, Outcome, Summary
+from cfpxl.batch.save import save
+from cfpxl.batch.shelf import Shelf
+from cfpxl.ooxml.archive import retagged, tags_of
+from cfpxl.problems import Refusal, warning
+
+
+class Filing:
+    """For one run."""
+
+    def __init__(self, options: Options, out: Path | None) -> None:
+        self.options, self.out = options, out
+        self.shelf = Shelf()
+        self.taken: set[str] = set()
+
+    def saved(self, found: Found, original: bytes, outcome: Outcome) -> Summary:
+        summary, workbook = replace(outcome.summary, file=found.path), outcome.workbook
+        if workbook is None:
+            return summary
+        target = self._target(found, outcome)
+        try:
+            if os.path.realpath(target) == os.path.realpath(found.path):
+                _save_in_place(target, workbook, original)
+            else:
+                self._save_apart(Claim(found.path, target, workbook, summary, outcome.beside))
+        except Refusal as refusal:
+            if outcome.beside and refusal.problem.key == "not_saved.not_ours":
+                summary = summary.noting([warning("results_beside.edited", file=target.name)])
+            return summary.failing(refusal.problem)
+        return self.shelf.stock(replace(summary, saved=target), outcome, target)
+
+    def _target(self, found: Found, outcome: Outcome) -> Path:
+        """`x/mill.xls` and `y/Mill.ods` meet only under `--out`, where case may not tell apart."""
+        plain = self.out / found.relative if self.out else found.path
+        if not outcome.beside:
+            return plain
+        usual, whole = map(plain.with_name, beside_names(found.path, outcome.macros))
+        target = whole if self.out and str(usual).casefold() in self.taken else usual
+        self.taken.add(str(target).casefold())
+        return target
+
+    def _save_apart(self, claim: Claim) -> None:
+        earlier = earlier_result(claim, self.options)
+        if not earlier.data:
+            self.shelf.check_free(claim.summary, claim.target)
+        workbook = retagged(claim.workbook, claim.origin)
+        save(claim.target, workbook, read_as=earlier.data, back_up=not earlier.is_certain)
+
+
+def _save_in_place(path: Path, workbook: bytes, original: bytes) -> None:
+    """A result under `--out` that is processed again, to the same end, stays as it is."""
+    tags = tags_of(original)
+    is_same = tags and retagged(workbook, tags) == original
+    save(path, original if is_same else workbook, read_as=original)
