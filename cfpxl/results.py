@@ -44,6 +44,7 @@ class Mark(StrEnum):
     GRID = "grid"
     GREEN = "green"
     AIR = "air"
+    ESTIMATED = "estimated"  # an unknown material, at the high default
 
 
 @dataclass(frozen=True, slots=True)
@@ -213,6 +214,23 @@ class ClauseResult:
 
 
 @dataclass(frozen=True, slots=True)
+class Unsettled:
+    item: str
+    place: Place
+    share: float  # of the provisional figure
+
+
+@dataclass(frozen=True, slots=True)
+class Provisional:
+    """With the high default for the major unknown materials, which are named largest first."""
+
+    footprint: float
+    low: float
+    high: float
+    unsettled: tuple[Unsettled, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Result:
     """With any error the result is not `complete`, and its figures must not be shown."""
 
@@ -236,6 +254,8 @@ class Result:
     assumptions: tuple[Text, ...]
     clauses: tuple[ClauseResult, ...]
     problems: tuple[Problem, ...]
+    provisional: Provisional | None
+    electricity: float  # kWh for one declared unit, from all sources
 
     @property
     def footprint(self) -> float | None:

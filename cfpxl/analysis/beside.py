@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cfpxl.engine.inventory import Inventory, take_inventory
+from cfpxl.engine.inventory import Inventory
 from cfpxl.model.study import Offsets
 from cfpxl.results import Mark, Standing
 from cfpxl.units import ratio
@@ -19,16 +19,12 @@ def _offsets(offsets: Offsets, inventory: Inventory) -> float | None:
 def figures_beside(inventory: Inventory) -> dict[str, float | None]:
     """A variant is None where it would need a factor that is missing."""
     counted = [line for line in inventory.lines if line.counts]
-    variants = dict(inventory.rules.variants(inventory))
+    variants = dict(inventory.variants)
     if any(Mark.GREEN in line.marks for line in counted):
         variants["all_grid"] = replace(inventory.choices, all_grid=True)
     figures: dict[str, float | None] = {}
     for name, choices in variants.items():
-        other = (
-            inventory
-            if choices == inventory.choices
-            else take_inventory(inventory.study, inventory.rules, choices)
-        )
+        other = inventory.under(choices)
         figures[name] = other.total if other.is_whole else None
     sums = {
         "air_freight": sum(line.value for line in counted if Mark.AIR in line.marks),

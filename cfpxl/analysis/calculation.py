@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from cfpxl.analysis.beside import figures_beside
+from cfpxl.analysis.grading import Grading
 from cfpxl.analysis.hotspots import find_hotspots
+from cfpxl.analysis.provisional import provisional_figure
 from cfpxl.checks.answers import check_answers
 from cfpxl.checks.balance import check_balances
 from cfpxl.checks.completeness import check_completeness, unlinked_tables
@@ -19,9 +21,11 @@ from cfpxl.engine.inventory import Inventory, take_inventory
 from cfpxl.engine.products import check_products, product_results
 from cfpxl.engine.quality import Scorer, summarise
 from cfpxl.engine.rules import Rules
+from cfpxl.factors.library import Library
 from cfpxl.model.study import Boundary, Study
 from cfpxl.problems import Problem, has_errors
-from cfpxl.results import CutOff, Line, Output, Process, Result
+from cfpxl.results import CutOff, Kind, Line, Output, Process, Result, Segment, Standing
+from cfpxl.units import KWH, ratio
 
 AS_ENTERED = Choices()
 
@@ -66,8 +70,8 @@ def _cut_offs(inventory: Inventory, findings: Findings) -> tuple[CutOff, ...]:
         inventory.lines_at(inventory.scales.whole) if inventory.choices.product else inventory.lines
     )
     total = sum(line.value for line in mean if line.counts)
-    records = cutoffs.recorded(study, total, inventory.mass_shares, parameters)
-    findings.problems += cutoffs.missing_estimates(study, records, parameters)
+    records = cutoffs.recorded(study, total, inventory.mass_shares)
+    findings.problems += cutoffs.missing_estimates(study, records)
     if not parameters.cuts_off:
         return ()
     records += inventory.cut_by_mass
@@ -96,13 +100,49 @@ def _scored(inventory: Inventory, findings: Findings) -> Sequence[Line]:
     return lines
 
 
+def _graded(inventory: Inventory, findings: Findings) -> tuple[Inventory, tuple[Segment, ...]]:
+    """An unknown material must be minor in each graded segment, too."""
+    rules = inventory.rules
+    segments = rules.grade(inventory, findings) if isinstance(rules, Grading) else ()
+    for segment in segments:
+        inventory = inventory.settling(segment.lines)
+    return inventory, segments
+
+
+def _kilowatt_hours(lines: Sequence[Line]) -> float:
+    """Each row once, though bought green power has two lines; and what the mill makes itself."""
+    used = {
+        (line.place, line.conversion < 0): line
+        for line in lines
+        if line.row
+        and line.row.item.power
+        and line.kind is Kind.ELECTRICITY
+        and not line.is_linked
+        and line.standing in (Standing.COUNTED, Standing.LISTED)
+    }
+    return sum(
+        (-1 if is_off else 1)
+        * line.entered
+        * line.share
+        * line.scale
+        * (ratio(line.row.unit, KWH) or 0.0)
+        for (_, is_off), line in used.items()
+        if line.row
+    )
+
+
 def calculate(
-    study: Study, rules: Rules, choices: Choices = AS_ENTERED, found: Iterable[Problem] = ()
+    study: Study,
+    rules: Rules,
+    library: Library,
+    choices: Choices = AS_ENTERED,
+    found: Iterable[Problem] = (),
 ) -> Result:
-    """`found` are the reader's problems; the result lists them with its own."""
-    inventory = take_inventory(study, rules, choices)
-    findings = Findings([*found, *inventory.problems])
-    segments = rules.assess(inventory, findings)
+    """`study` is understood already. `found` are the problems so far; the result lists them too."""
+    findings = Findings(list(found))
+    inventory, segments = _graded(take_inventory(study, rules, library, choices), findings)
+    findings.problems += inventory.problems
+    findings.problems += rules.check(inventory.study, inventory.system.nodes, findings)
     findings.problems += unlinked_tables(inventory, segments)
     _run_checks(inventory, findings)
     balances = check_balances(inventory, findings)
@@ -135,4 +175,6 @@ def calculate(
         assumptions=(*rules.parameters.rulings, *inventory.assumptions, *findings.assumptions),
         clauses=judge_clauses(study, rules, problems),
         problems=problems,
+        provisional=provisional_figure(inventory, problems),
+        electricity=_kilowatt_hours(lines),
     )

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from cfpxl.factors.matching import identify
 from cfpxl.forms.glossary import key_of
 from cfpxl.problems import Phrase, Refusal, Text, error
 from cfpxl.results import Kind, Line, Result
@@ -68,7 +67,7 @@ def _part(detail: Text) -> str:
 def _sources(result: Result) -> dict[SourceKey, list[Line]]:
     sources: dict[SourceKey, list[Line]] = {}
     for line in result.counted:
-        item = identify(line.row.key if line.row else key_of(line.item)).identity
+        item = line.row.item.identity if line.row else key_of(line.item)
         key = key_of(line.process).removesuffix("阶段"), item, line.kind is Kind.TRANSPORT
         sources.setdefault(key, []).append(line)
     return sources

@@ -8,6 +8,7 @@ from cfpxl.analysis.sensitivity import Swing, choice_swings, input_swings
 from cfpxl.analysis.uncertainty import Interval, interval
 from cfpxl.engine.choices import Choices
 from cfpxl.engine.rules import Rules
+from cfpxl.factors.library import Library
 from cfpxl.model.study import Study
 from cfpxl.results import Result
 
@@ -21,12 +22,14 @@ class Interpretation:
 
 
 def interpret(
-    study: Study, rules: Rules, result: Result, choices: Choices = AS_ENTERED
+    study: Study, rules: Rules, library: Library, result: Result, choices: Choices = AS_ENTERED
 ) -> Interpretation:
     """`choices` are those that gave `result`."""
     return Interpretation(
-        inputs=input_swings(study, rules, result, choices),
-        choices=choice_swings(study, rules, result, choices),
+        inputs=input_swings(study, rules, library, result, choices),
+        choices=choice_swings(study, rules, library, result, choices),
         interval=interval(result, rules.profile),
-        next_grades=tuple(filter(None, map(next_grade, result.segments))),
+        next_grades=tuple(
+            filter(None, (next_grade(segment, library) for segment in result.segments))
+        ),
     )

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from cfpxl.factors import library
-from cfpxl.factors.power import Power
+from cfpxl.factors.library import Library
+from cfpxl.model.item import Power
 from cfpxl.problems import Words
 from cfpxl.results import Kind, Line, Mark, Segment
 from cfpxl.rounding import at_most
@@ -26,15 +26,15 @@ def _share(gap: float, lever: float) -> float | None:
     return gap / lever if lever > 0 and at_most(gap, lever) else None
 
 
-def _saved_by_solar(line: Line) -> float:
+def _saved_by_solar(line: Line, library: Library) -> float:
     if line.factor is None:
         return 0.0
-    solar = library.find_power(Power.SOLAR, line.factor.year or max(library.power_years()))
+    solar = library.power.get((Power.SOLAR.entry, line.factor.year or max(library.power_years)))
     kwh = line.amount * (ratio(line.factor.per, KWH) or 0.0)
     return line.value - kwh * solar.factor.value if solar else 0.0
 
 
-def next_grade(segment: Segment) -> NextGrade | None:
+def next_grade(segment: Segment, library: Library) -> NextGrade | None:
     """None for a segment that has the best grade, or can have none."""
     missed = [pair for pair in segment.thresholds if not at_most(segment.graded_footprint, pair[1])]
     if not missed or segment.indicative_grade is None:
@@ -42,7 +42,7 @@ def next_grade(segment: Segment) -> NextGrade | None:
     grade, limit = missed[-1]
     gap, lines = segment.graded_footprint - limit, [line for line in segment.lines if line.counts]
     electricity = sum(line.value for line in lines if line.kind is Kind.ELECTRICITY)
-    solar = sum(_saved_by_solar(line) for line in lines if Mark.GRID in line.marks)
+    solar = sum(_saved_by_solar(line, library) for line in lines if Mark.GRID in line.marks)
     return NextGrade(
         segment=segment.name,
         grade=grade,

@@ -7,7 +7,7 @@ from cfpxl.analysis.hotspots import Source, largest_sources
 from cfpxl.engine.choices import Choices
 from cfpxl.engine.inventory import take_inventory
 from cfpxl.engine.rules import Rules
-from cfpxl.factors import library
+from cfpxl.factors.library import Library
 from cfpxl.model.study import Study, TransportMethod
 from cfpxl.model.table import Allocation, Section
 from cfpxl.problems import Phrase, Text, has_errors
@@ -48,18 +48,24 @@ def _swing(source: Source, total: float, poor: bool) -> Swing:
     return Swing(source.name, total - change, total + change, source.process, poor)
 
 
-def _linked_swings(study: Study, rules: Rules, result: Result, choices: Choices) -> Iterator[Swing]:
+def _linked_swings(
+    study: Study, rules: Rules, library: Library, result: Result, choices: Choices
+) -> Iterator[Swing]:
     """An input from another table moves everything upstream of it, so it is calculated again."""
     linked = [line for line in result.lines if line.is_linked and line.amount > 0]
     for line in linked[-MOST_LINKED:]:
-        more = take_inventory(study, rules, replace(choices, scaled={line.place: 1 + STEP}))
+        more = take_inventory(
+            study, rules, library, replace(choices, scaled={line.place: 1 + STEP})
+        )
         if (change := more.total - result.total) >= STEP * LARGE * result.total > 0:
             yield Swing(line.item, result.total - change, result.total + change, line.process)
 
 
-def input_swings(study: Study, rules: Rules, result: Result, choices: Choices) -> tuple[Swing, ...]:
+def input_swings(
+    study: Study, rules: Rules, library: Library, result: Result, choices: Choices
+) -> tuple[Swing, ...]:
     """The largest inputs, and every poor one however small (denim 8.2, silk B.1)."""
-    swings = list(_linked_swings(study, rules, result, choices))
+    swings = list(_linked_swings(study, rules, library, result, choices))
     for rank, source in enumerate(largest_sources(result)):
         poor = any(_is_poor(line, rules) for line in source.lines)
         if poor or (rank < MOST_INPUTS and source.share >= LARGE):
@@ -71,7 +77,9 @@ def _choice(key: str, **args: object) -> Phrase:
     return Phrase(f"method.choice.{key}", args)
 
 
-def _alternatives(study: Study, result: Result, choices: Choices) -> Iterator[tuple[Text, Choices]]:
+def _alternatives(
+    study: Study, library: Library, result: Result, choices: Choices
+) -> Iterator[tuple[Text, Choices]]:
     shared = {p.allocation for p in result.processes if len({o.name for o in p.outputs}) > 1}
     for method in Allocation:
         if shared - {method}:
@@ -81,20 +89,20 @@ def _alternatives(study: Study, result: Result, choices: Choices) -> Iterator[tu
             if way is not study.transport_method:
                 yield _choice(f"transport_{way}"), replace(choices, transport_method=way)
     used = {x.factor.year for x in result.counted if x.factor and Mark.GRID in x.marks} - {None}
-    for year in library.power_years():
+    for year in library.power_years:
         if used - {year}:
             yield _choice("grid_year", year=str(year)), replace(choices, grid_year=year)
 
 
 def choice_swings(
-    study: Study, rules: Rules, result: Result, choices: Choices
+    study: Study, rules: Rules, library: Library, result: Result, choices: Choices
 ) -> tuple[Swing, ...]:
     """Each choice that touched the result, made otherwise where the data allow it."""
     figures: list[tuple[Text, float | None]] = [
         (Phrase(f"method.beside.{name}"), result.beside.get(name)) for name in _VARIANTS
     ]
-    for name, other in _alternatives(study, result, choices):
-        inventory = take_inventory(study, rules, other)
+    for name, other in _alternatives(study, library, result, choices):
+        inventory = take_inventory(study, rules, library, other)
         figures.append((name, None if has_errors(inventory.problems) else inventory.total))
     left_out = sum(record.estimate or 0.0 for record in result.cut_offs)
     figures.append((_choice("cut_offs"), result.total + left_out))

@@ -1,6 +1,7 @@
 """Two workbooks, calculated afresh and compared."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -58,8 +59,8 @@ def compare_files(
     if missing := [str(path) for path in (old, new) if not exists(path)]:
         raise usage_error(language, "missing", paths=missing)
     check_standard(standard, language)
-    factors, supplies = load_factor_files(factor_files, language)
-    options = Options(factors, standard, language, write=False, supplies=supplies)
+    given = load_factor_files(factor_files, language)
+    options = replace(given, standard=standard, language=language, write=False)
     before, after = (_assessed(path, options, product) for path in (old, new))
     try:
         return Compared(compare(before.result, after.result), before, after)

@@ -2,13 +2,13 @@
 
 import json
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from cfpxl.factors.library import LIBRARY_VERSION
+from cfpxl.factors.built_in import built_in_version
 from cfpxl.messages import Language
 from cfpxl.model.factor import Factor
 from cfpxl.output.exchange.supply import Supply
@@ -53,6 +53,7 @@ class Options:
     inventory: bool = False  # whether summaries carry the inventory's rows
     documents: Documents = field(default_factory=Documents)
     supplies: tuple[Supply, ...] = ()  # suppliers' results among `--factors`
+    counted_as: Mapping[str, str] = field(default_factory=dict)  # `--factors`' 按什么算, by key
 
 
 class Job(NamedTuple):
@@ -118,14 +119,16 @@ class Summary:
             "file": str(self.file),
             "status": self.status.value,
             **self.figures,
-            "problems": [problem._asdict() for problem in self.problems],
+            "problems": [
+                problem._asdict() | {"cells": list(problem.cells)} for problem in self.problems
+            ],
             "saved": str(self.saved) if self.saved else None,
             "documents": list(map(str, self.documents)),
             "source": source._asdict() | {"file": str(source.file)} if source else None,
             "superseded_by": str(self.superseded_by) if self.superseded_by else None,
             "answers": self.answers or None,
             "version": __version__,
-            "library_version": LIBRARY_VERSION,
+            "library_version": built_in_version(),
         }
 
     def inventory_rows(self) -> list[list[object]]:

@@ -10,12 +10,14 @@ from cfpxl.analysis.calculation import calculate
 from cfpxl.batch.documents import documents
 from cfpxl.batch.hosting import with_results
 from cfpxl.batch.jobs import Artefact, Job, Options, Outcome, Status, Summary, packed, rejected
+from cfpxl.factors.built_in import built_in
 from cfpxl.grid import Grid, read_grid
+from cfpxl.meaning.study import understand
 from cfpxl.messages import Language
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.exchange.matching import factors_for, remarks_on, unused
 from cfpxl.output.overview.cards import mill_of
-from cfpxl.output.records import figures_of, interpretation_of, inventory_of, worded
+from cfpxl.output.records import figures_of, interpretation_of, inventory_of, worded_causes
 from cfpxl.output.variants import fingerprint
 from cfpxl.problems import Problem, Refusal
 from cfpxl.reading.study import read_study
@@ -57,12 +59,15 @@ def process_bytes(job: Job) -> Outcome:
 def assess(grid: Grid, options: Options) -> Assessment:
     study, problems = read_study(grid, standards.profiles(), options.standard)
     supplied = factors_for(study, options.supplies)
-    study = replace(study, factors=(*study.factors, *options.factors, *supplied))
-    rules = standards.get(study.standard)
-    result = calculate(study, rules, found=problems)
+    factors = (*study.factors, *options.factors, *supplied)
+    study = replace(study, factors=factors, counted_as=options.counted_as)
+    rules, library = standards.get(study.standard), built_in()
+    study, unclear = understand(study, rules.parameters.words)
+    problems += unclear
+    result = calculate(study, rules, library, found=problems)
     result = replace(result, problems=(*result.problems, *remarks_on(options.supplies, result)))
     language = options.language or Language(study.language)
-    return Assessment(study, rules, result, language, found=problems)
+    return Assessment(study, rules, library, result, language, found=problems)
 
 
 def summarise(assessment: Assessment, options: Options) -> Summary:
@@ -75,7 +80,7 @@ def summarise(assessment: Assessment, options: Options) -> Summary:
         status=Status.OK if result.complete else Status.INCOMPLETE,
         language=language,
         figures=figures,
-        problems=tuple(worded(language, problem) for problem in result.problems),
+        problems=worded_causes(language, result.problems),
         mill=mill_of(assessment),
         packed_inventory=packed(inventory_of(result, language)) if with_rows else b"",
     ).noting(unused(options.supplies, result))

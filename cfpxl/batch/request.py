@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from cfpxl.batch.collection import Collection, overview_path
 from cfpxl.batch.discover import WORKBOOK_SUFFIXES, discover
-from cfpxl.batch.jobs import Documents, Options, Summary
+from cfpxl.batch.jobs import Documents, Summary
 from cfpxl.batch.run import run
 from cfpxl.batch.suppliers import load_factor_files
 from cfpxl.batch.usage import check_no_input_is_replaced, check_out, check_standard, usage_error
@@ -45,19 +45,17 @@ class Batch:
         wanted = request.documents
         if wanted.products and not wanted.are_wanted:
             raise usage_error(language, "product")
-        factors, supplies = load_factor_files(request.factors, language)
         self.request = request
-        self.options = Options(
-            factors=factors,
+        self.options = replace(
+            load_factor_files(request.factors, language),
             standard=request.standard,
             language=request.language,
             write=request.write,
             inventory=request.inventory,
             documents=wanted,
-            supplies=supplies,
         )
         # A factors file that lies among the workbooks is not one of them, unless it is a mill's.
-        mills = {supply.file for supply in supplies}
+        mills = {supply.file for supply in self.options.supplies}
         tables = {path.resolve() for path in request.factors if path.name not in mills}
         found = discover(request.paths, self.suffixes, request.out)
         self.files = [file for file in found if not tables or file.path.resolve() not in tables]

@@ -35,12 +35,11 @@ def _supplies(path: Path, language: Language) -> Sequence[Supply]:
     return list(from_workbook(supplier, path.name))
 
 
-def load_factor_files(
-    paths: Iterable[Path], language: Language
-) -> tuple[tuple[Factor, ...], tuple[Supply, ...]]:
-    """Raises a `UsageError` for a file that cannot serve."""
+def load_factor_files(paths: Iterable[Path], language: Language) -> Options:
+    """Options with just what the files give. Raises a `UsageError` for a file that cannot serve."""
     factors: list[Factor] = []
     supplies: list[Supply] = []
+    mappings: dict[str, str] = {}
     for path in paths:
         try:
             offered = _supplies(path, language)
@@ -48,5 +47,7 @@ def load_factor_files(
             problems = message(language, refusal.problem)
             raise usage_error(language, "factors", path=path, problems=problems) from None
         supplies += offered
-        factors += () if offered else load_factors([path], language)
-    return tuple(factors), tuple(supplies)
+        listed, mapped = ([], {}) if offered else load_factors(path, language)
+        factors += listed
+        mappings |= mapped
+    return Options(tuple(factors), supplies=tuple(supplies), counted_as=mappings)

@@ -1,15 +1,19 @@
 """What a caller asks for, checked before any workbook is touched."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from cfpxl.batch.discover import Found
 from cfpxl.batch.save import read_file
 from cfpxl.messages import Language, message, text
 from cfpxl.model.factor import Factor
-from cfpxl.problems import Phrase, Problem, Refusal, errors_in
+from cfpxl.problems import Phrase, Refusal, errors_in
+
+if TYPE_CHECKING:
+    from cfpxl.grid import Grid
 
 
 class UsageError(ValueError):
@@ -42,25 +46,33 @@ def check_no_input_is_replaced(files: Sequence[Found], out: Path, language: Lang
             raise usage_error(language, "out_is_input", path=file.path, other=out / file.relative)
 
 
-def _read(path: Path) -> tuple[Sequence[Factor], Sequence[Problem]]:
+def read_table_file(path: Path) -> "Grid":
+    """A workbook or a text table. Raises a `Refusal`."""
     from cfpxl.grid import Format, read_csv_grid, read_grid, sniff
+
+    data = read_file(path)
+    return read_csv_grid(data, path.name) if sniff(data) is Format.TEXT else read_grid(data)
+
+
+def _from_file(factor: Factor, path: Path) -> Factor:
+    """A factor's cell lies in another file, so its source names that file."""
+    where = {"file": path.name, "cell": factor.place.cell if factor.place else ""}
+    source = Phrase("sheets.from_file", {"source": factor.source, **where})
+    return replace(factor, source=source if factor.source else "", place=None, generic=True)
+
+
+def load_factors(path: Path, language: Language) -> tuple[list[Factor], dict[str, str]]:
+    """The factors of a table, and what it says that names are counted as."""
+    from cfpxl.reading.mappings import read_mappings
     from cfpxl.reading.study import read_factor_file
 
     try:
-        data = read_file(path)
-        is_text = sniff(data) is Format.TEXT
-        return read_factor_file(read_csv_grid(data, path.name) if is_text else read_grid(data))
+        grid = read_table_file(path)
     except Refusal as refusal:
-        return (), (refusal.problem,)
-
-
-def load_factors(paths: Iterable[Path], language: Language) -> Iterator[Factor]:
-    """A factor's cell lies in another file, so its source names that file."""
-    for path in paths:
-        factors, problems = _read(path)
-        if errors := [message(language, p) for p in errors_in(problems)]:
-            raise usage_error(language, "factors", path=path, problems="\n".join(errors))
-        for factor in factors:
-            where = {"file": path.name, "cell": factor.place.cell if factor.place else ""}
-            source = Phrase("sheets.from_file", {"source": factor.source, **where})
-            yield replace(factor, source=source if factor.source else "", place=None, generic=True)
+        why = message(language, refusal.problem)
+        raise usage_error(language, "factors", path=path, problems=why) from None
+    (factors, found), (mappings, problems) = read_factor_file(grid), read_mappings(grid)
+    problems += (problem for problem in found if not (mappings and problem.code == "no_tables"))
+    if errors := [message(language, p) for p in errors_in(problems)]:
+        raise usage_error(language, "factors", path=path, problems="\n".join(errors))
+    return [_from_file(factor, path) for factor in factors], mappings

@@ -1,31 +1,31 @@
 """The yes/no questions of 基本信息 against the rows. No answer is no problem."""
 
-import re
 from collections.abc import Callable, Iterator
 
 from cfpxl.engine.flows import Flow
 from cfpxl.engine.inventory import Inventory
-from cfpxl.engine.natures import Nature, gas_match, match_of, notes_of
-from cfpxl.engine.sources.wastes import ON_SITE, Family, family_of
-from cfpxl.factors.power import Power
+from cfpxl.engine.natures import Nature
 from cfpxl.forms.vocabulary import QUESTIONS
+from cfpxl.model.item import Power
+from cfpxl.model.notes import Remark
 from cfpxl.model.study import Question
 from cfpxl.model.table import Obtained, Section
 from cfpxl.problems import Phrase, Place, Problem, warning
 
 Sign = Callable[[Flow], bool]
 
-_LIVING = re.compile("宿舍|食堂|生活|dormitor|canteen")
+_VEHICLE_FUELS = ("diesel", "petrol")
+_NO_REFRIGERANTS = ("co2", "ch4", "n2o", "sf6")
 
 
 def _own_heat(flow: Flow) -> bool:
-    burnt = flow.nature is Nature.FUEL and "锅炉" in notes_of(flow.row)
+    burnt = flow.nature is Nature.FUEL and Remark.FOR_BOILER in flow.row.notes.remarks
     return burnt or (flow.nature is Nature.HEAT and flow.obtained is Obtained.OWN)
 
 
 def _boiler_fuel(flow: Flow) -> bool:
-    fuel = match_of(flow.row).fuel
-    return bool(fuel and fuel.boiler) and flow.row.section is not Section.HAULAGE
+    is_burnt = flow.nature is Nature.FUEL and flow.row.section is not Section.HAULAGE
+    return is_burnt and flow.row.item.entry not in _VEHICLE_FUELS
 
 
 def _bought_heat(flow: Flow) -> bool:
@@ -33,11 +33,11 @@ def _bought_heat(flow: Flow) -> bool:
 
 
 def _power(flow: Flow) -> Power | None:
-    return match_of(flow.row).power if flow.nature is Nature.ELECTRICITY else None
+    return flow.row.item.power if flow.nature is Nature.ELECTRICITY else None
 
 
 def _own_solar(flow: Flow) -> bool:
-    return _power(flow) is Power.SOLAR and flow.obtained is not Obtained.BOUGHT
+    return _power(flow) is Power.SOLAR and flow.obtained not in (Obtained.BOUGHT, Obtained.IN_BILL)
 
 
 def _green(flow: Flow) -> bool:
@@ -46,7 +46,7 @@ def _green(flow: Flow) -> bool:
 
 
 def _deducted(flow: Flow) -> bool:
-    return flow.turn < 0
+    return flow.turn < 0 and flow.entered.obtained is not Obtained.IN_BILL
 
 
 def _own_legs(flow: Flow) -> bool:
@@ -54,23 +54,15 @@ def _own_legs(flow: Flow) -> bool:
 
 
 def _effluent_plant(flow: Flow) -> bool:
-    is_effluent = flow.nature is Nature.WASTE and family_of(flow.row) is Family.EFFLUENT
-    return flow.nature is Nature.ANAEROBIC or (
-        is_effluent and bool(ON_SITE.search(notes_of(flow.row)))
-    )
+    return flow.nature is Nature.ANAEROBIC or flow.is_effluent_treated_on_site
 
 
 def _is_methane(flow: Flow) -> bool:
-    return flow.nature is Nature.GAS and gas_match(flow.row).identity == "CH4"
+    return flow.nature is Nature.GAS and flow.row.item.entry == "ch4"
 
 
 def _refrigerant(flow: Flow) -> bool:
-    return flow.nature is Nature.GAS and gas_match(flow.row).identity not in (
-        "CO2",
-        "CH4",
-        "N2O",
-        "SF6",
-    )
+    return flow.nature is Nature.GAS and flow.row.item.entry not in _NO_REFRIGERANTS
 
 
 # For each question: rows that belie a 否, and further rows that are enough for a 是.
@@ -84,7 +76,7 @@ _SIGNS: dict[Question, tuple[Sign, Sign | None]] = {
         lambda flow: bool(flow.supplies),
     ),
     Question.DORMITORY: (
-        lambda f: _deducted(f) and bool(_LIVING.search(notes_of(f.entered))),
+        lambda f: _deducted(f) and Remark.FOR_LIVING in f.entered.notes.remarks,
         _deducted,
     ),
     Question.OWN_LORRIES: (

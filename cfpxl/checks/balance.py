@@ -9,13 +9,14 @@ from cfpxl.engine.flows import Flow
 from cfpxl.engine.inventory import Inventory
 from cfpxl.engine.natures import Nature
 from cfpxl.engine.parameters import Allowance
-from cfpxl.engine.sources.wastes import Family, family_of
+from cfpxl.model.item import ItemKind, Trait, WasteFamily
 from cfpxl.problems import Phrase, note, warning
 from cfpxl.results import Balance
 from cfpxl.rounding import at_most, percent
 from cfpxl.units import KG, ratio
 
 UNACCOUNTED = 0.05
+_MINOR = 0.01
 
 
 def _kilograms(flows: Sequence[tuple[Flow, float]]) -> float | None:
@@ -27,7 +28,21 @@ def _kilograms(flows: Sequence[tuple[Flow, float]]) -> float | None:
 
 
 def _is_fibre_waste(flow: Flow) -> bool:
-    return flow.nature is Nature.WASTE and family_of(flow.row) is Family.TEXTILE
+    item = flow.row.item
+    is_solid = item.waste is WasteFamily.GENERAL and item.has(Trait.FROM_FIBRE)
+    return flow.nature is Nature.WASTE and (item.waste is WasteFamily.TEXTILE or is_solid)
+
+
+def _fibres(subject: Subject) -> list[tuple[Flow, float]]:
+    """A name that nothing is known of counts as fibre only where it is a main material."""
+    possible = [pair for pair in subject.flows if pair[0].is_fibre]
+    whole = sum(_kilograms([pair]) or 0.0 for pair in possible)
+
+    def is_main(pair: tuple[Flow, float]) -> bool:
+        is_sure = pair[0].row.item.kind is not ItemKind.UNKNOWN or bool(pair[0].supplies)
+        return is_sure or (_kilograms([pair]) or whole) >= _MINOR * whole
+
+    return list(filter(is_main, possible))
 
 
 def _verdict(key: str, **args: object) -> Phrase:
@@ -49,7 +64,7 @@ def _in_one_unit(
 
 
 def _balance(subject: Subject, allowance: Allowance, findings: Findings) -> Balance:
-    fibres = [pair for pair in subject.flows if pair[0].is_fibre]
+    fibres = _fibres(subject)
     wastes = [pair for pair in subject.flows if _is_fibre_waste(pair[0])]
     if not fibres or not all(flow.row.is_readable for flow, _ in (*fibres, *wastes)):
         return Balance(subject.name, _verdict("no_fibre"), None)
@@ -92,7 +107,7 @@ def check_balances(inventory: Inventory, findings: Findings) -> tuple[Balance, .
     allowances = inventory.rules.parameters.balances
     balances = []
     for subject in subjects(inventory):
-        allowance = next((a for a in allowances if a.process.search(subject.words)), None)
+        allowance = next((a for a in allowances if subject.fits(a.process)), None)
         if allowance and allowance.removes < 1:  # a field or a silkworm has no balance of fibre
             balances.append(_balance(subject, allowance, findings))
     return tuple(balances)

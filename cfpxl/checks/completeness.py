@@ -1,24 +1,20 @@
 """What is missing, stands twice, or reaches no product."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 
 from cfpxl.engine.flows import Flow, Node
 from cfpxl.engine.inventory import Inventory
-from cfpxl.engine.natures import Nature, match_of
+from cfpxl.engine.natures import Nature
 from cfpxl.engine.rules import PRODUCTION
-from cfpxl.factors.matching import identify
-from cfpxl.forms.glossary import key_of
-from cfpxl.forms.vocabulary import OBTAINED
 from cfpxl.model.factor import Origin
+from cfpxl.model.item import Fit, Trait
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Column, Obtained, Row, Section, Table
 from cfpxl.problems import Place, Problem, error, note, warning
 from cfpxl.results import Segment
 
 _OVERDRAWN = 1.05
-_LIVING = re.compile("^[^(]*(?:宿舍|食堂|生活区|办公)")
 
 
 def _suppliers(node: Node, inventory: Inventory) -> set[int]:
@@ -82,9 +78,7 @@ def _hidden_sums(table: Table) -> Iterator[Problem]:
     """A row that is exactly the sum of the same item's other rows, whatever it is called."""
     groups: dict[tuple[object, ...], list[Row]] = {}
     for row in (row for row in table.rows if row.amount and not row.obtained):
-        groups.setdefault((row.section, match_of(row).identity, row.unit, row.product), []).append(
-            row
-        )
+        groups.setdefault((row.section, row.item.identity, row.unit, row.product), []).append(row)
     for rows in (rows for rows in groups.values() if len(rows) > 2):
         largest = max(rows, key=lambda row: row.amount)
         if math.isclose(2 * largest.amount, sum(row.amount for row in rows), rel_tol=1e-6):
@@ -102,18 +96,26 @@ def _is_carried(flow: Flow) -> bool:
     return bool(row.routes or row.fuel_spent or row.faulty or flow.omission)
 
 
+def _has_or_denies_power(inventory: Inventory) -> bool:
+    """Production without any electricity has left a row blank, unless it typed 0."""
+    tables = (t for t in inventory.study.tables if inventory.rules.table_stage(t) == PRODUCTION)
+    rows = (row for table in tables for row in table.rows)
+    return any(row.item.power and row.section is not Section.HAULAGE for row in rows)
+
+
 def _missing(inventory: Inventory) -> Iterator[Problem]:
     nodes, tables = list(inventory.system.nodes.values()), inventory.study.tables
     flows, rules = inventory.flows, inventory.rules
     making = [node for node in nodes if node.stage == PRODUCTION]
     groups = [[n] for n in making if n.outputs] if rules.parameters.checks_each_table else []
     shared = any(f.nature is Nature.ELECTRICITY for n in making if n.serves for f in n.flows)
+    any_power = _has_or_denies_power(inventory)
     for group in [] if shared else groups or [making]:
         if not any(flow.nature is Nature.ELECTRICITY for node in group for flow in node.flows):
             theirs = [n.table for n in group] or [
                 t for t in tables if rules.table_stage(t) == PRODUCTION
             ]
-            yield warning(
+            yield (warning if any_power else error)(
                 "data_missing.electricity", _blank(group or nodes, theirs, Section.ENERGY)
             )
     bought = [flow for flow in flows if flow.is_fibre and not flow.supplies]
@@ -132,15 +134,21 @@ def _missing(inventory: Inventory) -> Iterator[Problem]:
 
 def _unmarked(inventory: Inventory) -> Iterator[Problem]:
     """Rows that were added, although their words suggest otherwise. 备注 never decides."""
+    deducted = {(flow.table, flow.entered.key) for flow in inventory.flows if flow.turn < 0}
     for flow in inventory.flows:
         row = flow.entered
-        if row.obtained or flow.turn < 0 or row.section.is_release:
+        if (
+            flow.nature is Nature.NOT_USED
+            or row.obtained
+            or flow.turn < 0
+            or row.section.is_release
+        ):
             continue
-        if OBTAINED.find(row.remark) not in (None, Obtained.BOUGHT, flow.obtained):
+        if row.notes.obtained_in_remark not in (None, Obtained.BOUGHT, flow.obtained):
             yield warning(
                 "obtained_in_remark", row.at(Column.REMARK), item=row.name, typed=row.remark
             )
-        elif _LIVING.search(row.key):
+        elif row.item.has(Trait.LIVING_AREA) and (flow.table, row.key) not in deducted:
             yield warning("living_area_counted", row.at(Column.ITEM), item=row.name)
 
 
@@ -198,12 +206,11 @@ def _unsourced(inventory: Inventory) -> Iterator[Problem]:
 def _unused_factors(inventory: Inventory) -> Iterator[Problem]:
     """A name that neither a row nor the library knows is probably misspelt."""
     used = {line.factor.place for line in inventory.lines if line.factor}
-    named = {identify(row.key).base for table in inventory.study.tables for row in table.named_rows}
+    named = {row.item.base for table in inventory.study.tables for row in table.named_rows}
     for factor in inventory.study.factors:
-        if factor.origin is Origin.SHEET and factor.place not in used:
-            match = identify(key_of(factor.name))
-            if not (match.entry or match.fuel or match.power or match.base in named):
-                yield note("factor_unused", factor.place, item=factor.name)
+        is_idle = factor.origin is Origin.SHEET and factor.place not in used
+        if is_idle and factor.item.fit is Fit.READ and factor.item.base not in named:
+            yield note("factor_unused", factor.place, item=factor.name)
 
 
 def _product_unmade(inventory: Inventory) -> Iterator[Problem]:

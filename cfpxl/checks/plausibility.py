@@ -1,6 +1,5 @@
 """Amounts per unit of product against the widest range that such mills report."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -8,16 +7,16 @@ from cfpxl.checks.subjects import Subject, subjects
 from cfpxl.engine.allocation import amounts_in
 from cfpxl.engine.flows import Flow
 from cfpxl.engine.inventory import Inventory
-from cfpxl.engine.natures import Nature, notes_of
+from cfpxl.engine.natures import Nature
 from cfpxl.engine.parameters import Range
 from cfpxl.engine.rules import PRODUCTION
 from cfpxl.engine.sources.heat_content import gigajoules
+from cfpxl.model.notes import Remark
 from cfpxl.problems import Phrase, Problem, Severity
 from cfpxl.units import WATER, Cloth, Unit, ratio
 
 SUSPECT, IMPOSSIBLE = 3, 30  # times outside the range
 
-_VERIFIED = re.compile("已核实|(?<!un)(?<!not)verified")
 _COUNTS: dict[str, Callable[[Flow], bool]] = {
     "electricity": lambda flow: flow.nature is Nature.ELECTRICITY,
     "heat": lambda flow: flow.nature is Nature.HEAT,
@@ -78,7 +77,7 @@ def _check(subject: Subject, usual: Range, inventory: Inventory) -> Problem | No
     severity = (
         Severity.ERROR if times > IMPOSSIBLE and usual.quantity in _DECISIVE else Severity.WARNING
     )
-    if any(_VERIFIED.search(notes_of(flow.entered)) for flow, _ in flows):
+    if any(Remark.VERIFIED in flow.entered.notes.remarks for flow, _ in flows):
         severity = Severity.NOTE if severity is Severity.WARNING else Severity.WARNING
     per_unit = inventory.system.target.per_unit and nodes[flows[0][0].table].serves
     arguments = {
@@ -98,7 +97,7 @@ def check_plausibility(inventory: Inventory) -> Iterator[Problem]:
     for subject in subjects(inventory):
         ranges: dict[str, Range] = {}
         for usual in inventory.rules.parameters.ranges:
-            if usual.process.search(subject.words):
+            if subject.fits(usual.process):
                 ranges.setdefault(usual.quantity, usual)
         found = [p for usual in ranges.values() if (p := _check(subject, usual, inventory))]
         slips = {problem.key for problem in found}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from re import Pattern
 
 from cfpxl.engine.allocation import Sized, sized
 from cfpxl.engine.flows import Flow
@@ -15,11 +16,14 @@ class Subject:
     """Flows with their multipliers, against the product that they made."""
 
     name: Text
-    words: str  # what the standard's data is matched against
+    patterns: frozenset[str]  # of the standard's ranges and balances, that fit it
     place: Place
     flows: tuple[tuple[Flow, float], ...]
     products: tuple[Sized, ...]
     by_products: tuple[Sized, ...] = ()
+
+    def fits(self, process: Pattern[str]) -> bool:
+        return process.pattern in self.patterns
 
 
 def _mill(inventory: Inventory) -> Subject:
@@ -34,7 +38,7 @@ def _mill(inventory: Inventory) -> Subject:
     cloth = next((supply.row.cloth for supply in system.makers_of(target.key)), study.cloth)
     return Subject(
         name=Phrase("method.whole_mill"),
-        words="",
+        patterns=frozenset({""}),
         place=next(iter(system.nodes.values())).table.place,
         flows=tuple((f, float(scales[f.table])) for f in inventory.flows if not f.supplies),
         products=tuple(products) or ((Quantity(1.0, target.unit), cloth),),
@@ -53,7 +57,7 @@ def subjects(inventory: Inventory) -> Iterator[Subject]:
     for node in (node for node in makers if not node.broken):
         yield Subject(
             name=node.table.name,
-            words=node.words,
+            patterns=node.table.meaning.patterns,
             place=node.table.place,
             flows=tuple((flow, 1.0) for flow in node.flows),
             products=tuple(map(sized, node.main_outputs)),

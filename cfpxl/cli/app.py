@@ -9,6 +9,7 @@ from cfpxl.cli.compare import compare
 from cfpxl.cli.console import help_for
 from cfpxl.cli.factors import factors
 from cfpxl.cli.generate import generate
+from cfpxl.cli.identify import identify
 from cfpxl.cli.mail import mail
 from cfpxl.cli.process import process
 from cfpxl.version import __version__
@@ -40,6 +41,6 @@ def _options(
     pass
 
 
-for command in (generate, process, check, compare, factors):
+for command in (generate, process, check, compare, factors, identify):
     app.command(help=help_for(command.__name__))(command)
 app.add_typer(mail, name="mail")

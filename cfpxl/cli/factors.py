@@ -1,5 +1,6 @@
 """`cfpxl factors`."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -8,18 +9,22 @@ from cfpxl.cli import console, options
 from cfpxl.messages import Language, say, text
 
 if TYPE_CHECKING:
+    from cfpxl.factors.library import Library
     from cfpxl.model.factor import Factor
 
-_COLUMNS = ("name", "value", "unit", "region", "year", "boundary", "scores", "source")
+_COLUMNS = ("name", "value", "unit", "spread", "region", "year", "boundary", "scores", "source")
 
 
-def _row(name: str, factor: "Factor", language: Language) -> tuple[str, ...]:
+def _row(
+    name: str, factor: "Factor", spread: tuple[float, float] | None, language: Language
+) -> tuple[str, ...]:
     flags = [flag for flag in ("proxy", "unconfirmed") if getattr(factor, flag)]
     marks = "".join(text(language, f"sheets.flag.{flag}") for flag in flags)
     return (
         name,
         f"{factor.value:.6g}",
         f"kgCO2e/{factor.per}",
+        "{:.3g}–{:.3g}".format(*spread) if spread else "",
         factor.region,
         str(factor.year or ""),
         factor.boundary,
@@ -28,27 +33,44 @@ def _row(name: str, factor: "Factor", language: Language) -> tuple[str, ...]:
     )
 
 
+def _rows(library: "Library", word: str, language: Language) -> Iterator[tuple[str, ...]]:
+    """Everything that has `word` in one of its names, or as its category."""
+    from cfpxl.lexicon.things import names_of
+    from cfpxl.parsing.names import normalise, spelling
+
+    def name_if_found(factor: "Factor", category: str) -> str:
+        names = (factor.name, factor.name_en, factor.id, *names_of(factor.id))
+        if key != category and not any(key in spelling(name) for name in names):
+            return ""
+        return factor.name if language is Language.ZH else f"{factor.name_en} {factor.name}"
+
+    key = normalise(word)
+    others = (entry for entry in library.entries.values() if entry.category != "electricity")
+    for entry in (*library.power.values(), *others):
+        if name := name_if_found(entry.factor, entry.category):
+            yield _row(name, entry.factor, entry.spread, language)
+    for fuel in library.fuels.values():
+        if name := name_if_found(fuel.combustion, "fuel"):
+            for part, factor in (("combustion", fuel.combustion), ("supply", fuel.supply)):
+                yield _row(text(language, f"cli.fuel.{part}", name=name), factor, None, language)
+
+
 def factors(
     word: Annotated[str, typer.Argument(help=console.help_for("word"), show_default=False)] = "",
     lang: options.Lang = None,
 ) -> None:
-    from cfpxl.factors import library
+    from cfpxl.factors.built_in import built_in
+    from cfpxl.lexicon.suggestions import near_names
+    from cfpxl.model.item import ItemKind
+    from cfpxl.parsing.names import normalise
 
-    language = lang or console.system_language()
-    rows = []
-    for item in library.search(word):
-        chinese, english = item.names[:2]
-        name = chinese if language is Language.ZH else f"{english} {chinese}"
-        if isinstance(item, library.Entry):
-            rows.append(_row(name, item.factor, language))
-        else:
-            for part, factor in (("combustion", item.combustion), ("supply", item.supply)):
-                rows.append(_row(text(language, f"cli.fuel.{part}", name=name), factor, language))
+    language, library = lang or console.system_language(), built_in()
+    rows = list(_rows(library, word, language))
     if not rows:
         console.warn(text(language, "cli.no_factor", word=word))
-        if near := library.near_matches(word):
+        if near := near_names(normalise(word), tuple(ItemKind)):
             console.warn(text(language, "cli.near", names=near))
         raise typer.Exit(1)
     headings = [text(language, f"cli.column.{column}") for column in _COLUMNS]
     console.print_table(headings, rows, figures=(1,))
-    console.tell(text(language, "cli.library", count=len(rows), version=library.LIBRARY_VERSION))
+    console.tell(text(language, "cli.library", count=len(rows), version=library.version))

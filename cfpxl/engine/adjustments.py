@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow, Node
-from cfpxl.engine.natures import Nature, match_of
+from cfpxl.engine.natures import Nature
 from cfpxl.engine.selectors import Index
-from cfpxl.factors.power import Power
-from cfpxl.forms.vocabulary import ALLOCATIONS
+from cfpxl.factors.library import Library
+from cfpxl.model.item import Power
 from cfpxl.model.study import Omission, Share
-from cfpxl.model.table import Allocation, Column, Obtained, Table
+from cfpxl.model.table import Column, Obtained, Table
 from cfpxl.problems import Problem, error, warning
 from cfpxl.rounding import at_most
 from cfpxl.units import WATER, ratio
@@ -20,21 +20,22 @@ _METERED = (Nature.ELECTRICITY, Nature.HEAT, Nature.WATER)
 
 
 def _item(flow: Flow) -> tuple[Nature, str]:
-    return flow.nature, match_of(flow.row).identity
+    return flow.nature, flow.row.item.identity
 
 
-def _turn(deduction: Flow, base: Flow) -> float | None:
-    fuel = match_of(base.row).fuel
+def _turn(deduction: Flow, base: Flow, library: Library) -> float | None:
+    fuel = library.fuels.get(base.row.item.entry)
     through = fuel.substance if fuel else WATER if base.nature is Nature.WATER else base.row.cloth
     return ratio(deduction.row.unit, base.row.unit, through)
 
 
-def _deduct(deduction: Flow, bases: Sequence[Flow]) -> list[Flow] | Problem:
+def _deduct(deduction: Flow, bases: Sequence[Flow], library: Library) -> list[Flow] | Problem:
     """The deduction as negative flows of the rows that it is taken from, in their proportion."""
     row = deduction.row
     if not bases:
-        return error("deduction_invalid.no_base", row.at(Column.ITEM), item=row.name)
-    turns = [_turn(deduction, base) for base in bases]
+        case = "no_grid" if deduction.obtained is Obtained.IN_BILL else "no_base"
+        return error(f"deduction_invalid.{case}", row.at(Column.ITEM), item=row.name)
+    turns = [_turn(deduction, base, library) for base in bases]
     if None in turns:
         other = bases[turns.index(None)].row.unit
         return error("unit_mismatch.deduction", row.at(Column.UNIT), unit=row.unit, other=other)
@@ -48,8 +49,10 @@ def _deduct(deduction: Flow, bases: Sequence[Flow]) -> list[Flow] | Problem:
 
 def _bases(deduction: Flow, by_item: dict[tuple[Nature, str], list[Flow]]) -> list[Flow]:
     """The same item's rows; `宿舍用水` is taken from the table's water, whatever that is called."""
-    row, same = deduction.row, by_item.get(_item(deduction), [])
-    if not same and deduction.nature in _METERED and match_of(row).power in (None, Power.GRID):
+    row, in_bill = deduction.row, deduction.obtained is Obtained.IN_BILL
+    same = by_item.get((Nature.ELECTRICITY, Power.GRID.entry) if in_bill else _item(deduction), [])
+    same = [flow for flow in same if not in_bill or flow.obtained is not Obtained.OWN]
+    if not same and deduction.nature in _METERED and row.item.power in (None, Power.GRID):
         kinds = [flows for (nature, _), flows in by_item.items() if nature is deduction.nature]
         same = kinds[0] if len(kinds) == 1 else []
     owned = [flow for flow in same if flow.row.product == row.product]
@@ -62,7 +65,7 @@ def _merged(flows: Sequence[Flow]) -> Iterator[Flow]:
     groups: dict[tuple[object, ...], list[Flow]] = {}
     for flow in flows:
         row = flow.row
-        state = row.remark if flow.nature is Nature.HEAT else ""
+        state = row.notes.steam
         signs = (
             row.key,
             row.section,
@@ -72,6 +75,8 @@ def _merged(flows: Sequence[Flow]) -> Iterator[Flow]:
             row.factor,
             row.routes,
             state,
+            row.counted_key,
+            row.cloth,
         )
         own = row.place if row.fuel_spent or row.faulty else None
         groups.setdefault((*signs, flow.obtained, bool(row.evidence), own), []).append(flow)
@@ -80,29 +85,35 @@ def _merged(flows: Sequence[Flow]) -> Iterator[Flow]:
         yield replace(first, basis=first.basis + more)
 
 
-def with_deductions(flows: Sequence[Flow], findings: Findings) -> list[Flow]:
+def _takes_off(flow: Flow) -> bool:
+    """Green power that the bill holds comes off the grid's, and counts as itself."""
+    return flow.obtained in (Obtained.DEDUCTED, Obtained.IN_BILL)
+
+
+def with_deductions(flows: Sequence[Flow], library: Library, findings: Findings) -> list[Flow]:
     kept = [flow for flow in flows if flow.obtained is not Obtained.DEDUCTED]
-    if len(kept) == len(flows):
+    if not any(map(_takes_off, flows)):
         return kept
     by_item: dict[tuple[Nature, str], list[Flow]] = {}
     for flow in _merged(kept):
         by_item.setdefault(_item(flow), []).append(flow)
     left = {flow.row.place: flow.amount for flows in by_item.values() for flow in flows}
-    for flow in flows:
-        bases = _bases(flow, by_item) if flow.obtained is Obtained.DEDUCTED else None
-        if bases is None or not all(f.row.is_readable for f in (flow, *bases)):
+    for flow in filter(_takes_off, flows):
+        bases, in_bill = _bases(flow, by_item), flow.obtained is Obtained.IN_BILL
+        if not all(f.row.is_readable for f in (flow, *bases)):
             continue
-        taken = _deduct(flow, bases)
+        taken = _deduct(flow, bases, library)
         if isinstance(taken, Problem):
             findings.report(taken)
             continue
         for base, part in zip(bases, taken, strict=True):
             left[base.row.place] += part.amount
         if not all(at_most(base.amount - left[base.row.place], base.amount) for base in bases):
-            findings.report(error("deduction_invalid", flow.row.place, item=flow.row.name))
+            key = "deduction_invalid.in_bill" if in_bill else "deduction_invalid"
+            findings.report(error(key, flow.row.place, item=flow.row.name))
             continue
-        findings.problems += _doubts(flow, bases)
-        findings.assume("deduction")
+        findings.problems += () if in_bill else _doubts(flow, bases)
+        findings.assume("in_bill" if in_bill else "deduction")
         kept += taken
     return kept
 
@@ -118,7 +129,7 @@ def _doubts(deduction: Flow, bases: Sequence[Flow]) -> Iterator[Problem]:
 def _share_for(
     flow: Flow, node: Node, shares: Index[Share], per_unit: bool, findings: Findings
 ) -> Share | None:
-    groups = shares.matches(node.table, flow.row.key)
+    groups = shares.matches(node.table, flow.row.key, flow.row.item)
     if not groups or flow.entered.per:
         return None
     share, *rivals = groups[0]
@@ -137,7 +148,7 @@ def _share_for(
 
 
 def _is_not_the_output(share: Share, outputs: Sequence[float]) -> bool:
-    by_output = ALLOCATIONS.find(share.reason) is Allocation.OUTPUT and share.whole != 1
+    by_output = share.by_output and share.whole != 1
     is_one = any(math.isclose(share.part, output, rel_tol=0.01) for output in outputs)
     return by_output and bool(outputs) and not is_one
 
@@ -160,7 +171,7 @@ def unmatched_shares(shares: Index[Share], tables: Sequence[Table]) -> Iterator[
     idle = shares.unmatched()
     for table in tables if idle else ():
         for row in table.named_rows:
-            shares.matches(table, row.key)
+            shares.matches(table, row.key, row.item)
     unknown = {share.place for share in shares.unmatched()}
     for share in idle:
         names = {"process": share.selector.process_name, "item": share.selector.item_name}
@@ -172,7 +183,7 @@ def unmatched_shares(shares: Index[Share], tables: Sequence[Table]) -> Iterator[
 
 def with_omissions(node: Node, omissions: Index[Omission]) -> list[Flow]:
     def marked(flow: Flow) -> Flow:
-        groups = omissions.matches(node.table, flow.row.key)
+        groups = omissions.matches(node.table, flow.row.key, flow.row.item)
         return replace(flow, omission=groups[0][0]) if groups else flow
 
     return [marked(flow) for flow in node.flows]

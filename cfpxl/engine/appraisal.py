@@ -8,7 +8,7 @@ from cfpxl.engine.burdens import Burden, listed, said, unpriced
 from cfpxl.engine.conversions import AlreadyReported
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow, Node
-from cfpxl.engine.natures import Nature, match_of
+from cfpxl.engine.natures import Nature
 from cfpxl.engine.rules import PRODUCTION
 from cfpxl.engine.sources import heat, materials, process_gases, transport, wastes
 from cfpxl.engine.sources.electricity import electricity
@@ -19,11 +19,20 @@ from cfpxl.engine.sources.water import water
 from cfpxl.model.factor import Factor
 from cfpxl.model.study import TransportMethod
 from cfpxl.model.table import Column, Route, Row, Section
-from cfpxl.problems import Place, Refusal, note
+from cfpxl.problems import Place, Refusal, note, warning
 from cfpxl.results import Kind, Standing
 
 Source = Callable[[Site, Flow], list[Burden]]
 Appraised = tuple[Flow, list[Burden]]
+
+
+def _not_used(site: Site, flow: Flow) -> list[Burden]:
+    row = flow.row
+    site.findings.report(
+        warning("not_consumed", row.at(Column.ITEM), item=row.name, word=row.item.head)
+    )
+    return [listed(Kind.PROCESS, "not_consumed")]
+
 
 _SOURCES: dict[Nature, tuple[Kind, Source]] = {
     Nature.ELECTRICITY: (Kind.ELECTRICITY, electricity),
@@ -35,6 +44,7 @@ _SOURCES: dict[Nature, tuple[Kind, Source]] = {
     Nature.ANAEROBIC: (Kind.PROCESS, process_gases.anaerobic),
     Nature.OUTSOURCED: (Kind.OUTSOURCED, materials.outsourced),
     Nature.WASTE: (Kind.WASTE, wastes.waste),
+    Nature.NOT_USED: (Kind.PROCESS, _not_used),
 }
 
 
@@ -52,7 +62,7 @@ class _Appraiser:
         groups: dict[str, list[Flow]] = {}
         for flow in self.site.flows if self.site.rules.parameters.suppliers_mean else ():
             if flow.nature is Nature.MATERIAL and not flow.supplies and flow.row.is_readable:
-                groups.setdefault(match_of(flow.row).identity, []).append(flow)
+                groups.setdefault(flow.row.item.identity, []).append(flow)
         return {identity: materials.suppliers_mean(flows) for identity, flows in groups.items()}
 
     def site_for(self, flow: Flow) -> Site:
@@ -69,7 +79,14 @@ class _Appraiser:
         return [unpriced(kind)]
 
     def _material(self, site: Site, flow: Flow) -> list[Burden]:
-        return materials.material(site, flow, self.means.get(match_of(flow.row).identity))
+        return materials.material(site, flow, self.means.get(flow.row.item.identity))
+
+    def _exempt(self, site: Site, flow: Flow) -> list[Burden]:
+        if flow.nature is not Nature.MATERIAL:
+            return []
+        own = None if flow.row.factor else site.listed_factor(flow.row)
+        reason = site.rules.exemption(flow, site.system.nodes, own, site.findings)
+        return [listed(Kind.MATERIALS, reason)] if reason else []
 
     def own(self, node: Node, flow: Flow) -> list[Burden]:
         site = self.site_for(flow)
@@ -79,9 +96,7 @@ class _Appraiser:
         if flow.supplies:
             names = dict.fromkeys(site.system.nodes[s.table].table.name for s in flow.supplies)
             return [listed(kind, "linked", processes=tuple(names))]
-        burdens = self.attempt(
-            site, kind, lambda: site.rules.own_burdens(site, flow) or source(site, flow)
-        )
+        burdens = self.attempt(site, kind, lambda: self._exempt(site, flow) or source(site, flow))
         if flow.row.section is Section.HAULAGE:
             if transport.method_of(site) is TransportMethod.TONNE_KM:
                 return [listed(Kind.TRANSPORT, "by_tonne_km")]
@@ -94,7 +109,7 @@ class _Appraiser:
         site = self.site_for(flow)
         if not row.is_readable or Column.FUEL_SPENT in row.faulty:
             return []
-        if not (row.routes or row.fuel_spent):
+        if not (row.routes or row.fuel_spent) or flow.nature is Nature.NOT_USED:
             return []
         if not site.rules.counts_transport(site.system.nodes[flow.table], flow):
             site.findings.report(note("transport_outside", row.at(Column.MODE), item=row.name))
@@ -161,5 +176,6 @@ class _Appraiser:
 def appraise(site: Site) -> list[Appraised]:
     appraised = list(_Appraiser(site).tables())
     producing = {index for index, node in site.system.nodes.items() if node.stage == PRODUCTION}
-    site.findings.problems += check_own_energy([f for f in site.flows if not f.omission], producing)
+    flows = [flow for flow in site.flows if not flow.omission]
+    site.findings.problems += check_own_energy(site.library, flows, producing)
     return appraised

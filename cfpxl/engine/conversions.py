@@ -1,9 +1,10 @@
 """From a row's unit to another, with the words that show a verifier how."""
 
 from cfpxl.engine.burdens import said
+from cfpxl.model.item import ENERGIES
 from cfpxl.model.table import Column, Row
 from cfpxl.problems import Refusal, Text, error
-from cfpxl.units import Cloth, Substance, Unit, ratio
+from cfpxl.units import Cloth, Dimension, Substance, Unit, ratio
 
 
 class AlreadyReported(Exception):
@@ -16,6 +17,10 @@ def converted(row: Row, per: Unit, through: Substance | Cloth | None = None) -> 
         if not row.faulty.isdisjoint((Column.WIDTH, Column.WEIGHT)):
             raise AlreadyReported
         place = row.at(Column.UNIT)
-        raise Refusal(error("unit_mismatch", place, item=row.name, unit=row.unit, other=per))
+        is_piece = row.unit.dimension is Dimension.COUNT and per.dimension is Dimension.MASS
+        key = (
+            "unit_mismatch.piece" if is_piece and row.item.kind not in ENERGIES else "unit_mismatch"
+        )
+        raise Refusal(error(key, place, item=row.name, unit=row.unit, other=per))
     same = row.unit.dimension is per.dimension and size == 1
     return size, "" if same else said("conversion", unit=row.unit, size=f"{size:.6g}", other=per)

@@ -7,10 +7,9 @@ from cfpxl.engine.appraisal import Appraised
 from cfpxl.engine.burdens import Burden, said
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow
-from cfpxl.engine.natures import Nature, match_of
-from cfpxl.engine.parameters import Parameters
+from cfpxl.engine.natures import Nature
 from cfpxl.engine.scales import Array
-from cfpxl.factors.matching import identify
+from cfpxl.model.item import Trait
 from cfpxl.model.study import Omission, Study
 from cfpxl.model.table import Column
 from cfpxl.problems import Problem, error, warning
@@ -32,7 +31,7 @@ def mass_shares(appraised: Sequence[Appraised], scales: Array) -> dict[str, floa
     unweighed = set()
     for flow, (own, *_) in appraised:
         if flow.nature is Nature.MATERIAL and own.standing is not Standing.LISTED:
-            identity, mass = match_of(flow.row).identity, _kilograms(flow, scales)
+            identity, mass = flow.row.item.identity, _kilograms(flow, scales)
             masses[identity] = masses.get(identity, 0.0) + (mass or 0.0)
             unweighed |= {identity} if mass is None else set()
     whole = sum(masses.values())
@@ -46,7 +45,7 @@ def cut_by_mass(
     records: dict[str, CutOff] = {}
 
     def excused(flow: Flow, burden: Burden) -> Burden:
-        identity, row = match_of(flow.row).identity, flow.row
+        identity, row = flow.row.item.identity, flow.row
         share = shares.get(identity, 1.0)
         lacks_factor = burden.problem and burden.problem.code == "factor_missing"
         if not lacks_factor or flow.omission or not at_most(share, EACH):
@@ -55,8 +54,8 @@ def cut_by_mass(
         records.setdefault(
             identity, CutOff(process, row.name, said("cut_by_mass"), place, None, share, True)
         )
-        findings.report(warning("cut_off.by_mass", place, item=row.name, share=percent(share, 2)))
-        return replace(burden, standing=Standing.CUT_OFF, detail=said("cut_by_mass"), problem=None)
+        findings.report(warning("cut_off.by_mass", place, item=row.name))
+        return Burden(burden.kind, detail=said("cut_by_mass"), standing=Standing.CUT_OFF)
 
     kept = [(flow, [excused(flow, burden) for burden in burdens]) for flow, burdens in appraised]
     return kept, list(records.values())
@@ -72,24 +71,20 @@ def _record(omission: Omission, whole: float, by_mass: float | None) -> CutOff:
     return replace(record, share=by_mass, by_mass=by_mass is not None)
 
 
-def recorded(
-    study: Study, total: float, shares: dict[str, float], parameters: Parameters
-) -> list[CutOff]:
+def recorded(study: Study, total: float, shares: dict[str, float]) -> list[CutOff]:
     """Each line of 取舍记录 with its share of the footprint, the estimates included."""
     whole = total + sum(omission.estimate or 0.0 for omission in study.omissions)
     records = []
     for omission in study.omissions:
-        free = parameters.needs_no_estimate.search(omission.selector.item)
-        by_mass = None if free else shares.get(identify(omission.selector.item).identity)
+        item = omission.selector.meaning
+        by_mass = None if item.has(Trait.NEEDS_NO_ESTIMATE) else shares.get(item.identity)
         records.append(_record(omission, whole, by_mass))
     return records
 
 
-def missing_estimates(
-    study: Study, records: Sequence[CutOff], parameters: Parameters
-) -> Iterator[Problem]:
+def missing_estimates(study: Study, records: Sequence[CutOff]) -> Iterator[Problem]:
     for omission, record in zip(study.omissions, records, strict=True):
-        excused = omission.faulty or parameters.needs_no_estimate.search(omission.selector.item)
+        excused = omission.faulty or omission.selector.meaning.has(Trait.NEEDS_NO_ESTIMATE)
         if record.share is None and not excused:
             yield error("cutoff_exceeded.no_estimate", record.place, item=record.item)
         if not omission.reason:

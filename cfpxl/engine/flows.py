@@ -1,20 +1,18 @@
 """The rows of every table, sorted into products and all else that enters or leaves."""
 
-import re
 from dataclasses import dataclass, field, replace
 
 from cfpxl.engine.findings import Findings
-from cfpxl.engine.natures import SOLD, Nature, match_of, nature_of, notes_of, obtained_of
-from cfpxl.engine.parameters import Parameters
+from cfpxl.engine.natures import Nature, nature_of, obtained_of
+from cfpxl.factors.library import Library
+from cfpxl.model.item import TEXTILES, ItemKind, Trait, WasteFamily
+from cfpxl.model.notes import Destination
 from cfpxl.model.study import Omission
-from cfpxl.model.table import Column, Obtained, Row, Section, Table
-from cfpxl.parsing.names import split_remarks
-from cfpxl.problems import Refusal, error, warning
+from cfpxl.model.table import Column, Obtained, Row, Section, Table, UnusedRow
+from cfpxl.problems import error, warning
+from cfpxl.units import Cloth, Dimension
 
-_NOT_FIBRE = re.compile(
-    "包装|包材|包布|袋|箱|管|筒|膜|纸|托盘|[钢铁]丝|[胶包钢]带|吊牌|标签|商标|缝纫线|辅料|配件|剂|油|蜡"
-    "|染料|浆|酸|碱|盐|钠|钾|酶|粉|树脂|肥|药|素|种|灵|胺|液"
-)
+_LEAF = "mulberry_leaf"  # what a silkworm turns into fibre
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,14 +50,20 @@ class Flow:
         return self.entered.amount * self.turn * self.basis * self.share
 
     @property
+    def is_effluent_treated_on_site(self) -> bool:
+        is_effluent = self.row.item.waste is WasteFamily.EFFLUENT
+        return is_effluent and Destination.ON_SITE in self.row.notes.destinations
+
+    @property
     def is_fibre(self) -> bool:
-        """Fibre, yarn or cloth: any material that is not known to be something else."""
+        """Fibre, yarn or cloth: so named, or a material that may be nothing else."""
+        item = self.row.item
         if self.nature is not Nature.MATERIAL:
             return False
-        match = match_of(self.row)
-        if match.entry:
-            return match.category in ("fibre", "yarn", "silk")
-        return bool(self.supplies) or not _NOT_FIBRE.search(match.base.replace("碱缩", ""))
+        if item.kind is not ItemKind.UNKNOWN:
+            return item.kind in TEXTILES or item.entry == _LEAF
+        is_piece = self.row.unit.dimension in (Dimension.COUNT, Dimension.VOLUME)
+        return bool(self.supplies) or not (item.has(Trait.NO_FIBRE) or is_piece)
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,38 +87,39 @@ class Node:
     def main_outputs(self) -> tuple[Row, ...]:
         return tuple(row for row in self.outputs if row.key not in self.by_products)
 
-    @property
-    def words(self) -> str:
-        """What the standard's data is matched against: `name→output|output`."""
-        return f"{self.table.key}→{'|'.join(row.key for row in self.outputs)}"
-
     def supplies(self, key: str) -> list[Supply]:
         pairs = zip(self.outputs, self.shares or [0.0] * len(self.outputs), strict=True)
         return [Supply(self.index, row, share) for row, share in pairs if row.key == key]
 
 
-def _is_named(pattern: re.Pattern[str], key: str) -> bool:
-    return bool(pattern.fullmatch(split_remarks(key)[0]))
-
-
-def _sold_by_products(table: Table, parameters: Parameters, findings: Findings) -> list[Row]:
+def _sold_by_products(table: Table, findings: Findings) -> list[Row]:
     sold = []
     for row in table.rows:
-        if row.section.is_release and row.amount and _is_named(parameters.by_products, row.key):
-            is_sold = bool(SOLD.search(notes_of(row)) or row.revenue)
+        if row.section.is_release and row.amount and row.item.has(Trait.BY_PRODUCT):
+            is_sold = bool(Destination.SOLD in row.notes.destinations or row.revenue)
             key = "coproduct_as_waste" if is_sold else "coproduct_as_waste.unsold"
             findings.report(warning(key, row.at(Column.ITEM), item=row.name))
             sold += [row] if is_sold else []
     return sold
 
 
-def _flow(index: int, row: Row, findings: Findings) -> Flow:
-    try:
-        obtained = obtained_of(row)
-    except Refusal as refusal:
-        findings.report(refusal.problem)
-        row, obtained = replace(row, faulty=row.faulty | {Column.OBTAINED}), None
-    return Flow(index, row, row, nature_of(row, obtained), obtained)
+def _with_density(row: Row, library: Library) -> Row:
+    """A liquid bought by the litre is weighed by its strength, or by the library's density."""
+    entry = library.entries.get(row.item.entry)
+    density = row.item.density or (entry.density if entry else None)
+    if density is None or row.unit.dimension is not Dimension.VOLUME:
+        return row
+    return replace(row, cloth=row.cloth.over(Cloth(weighed=(Dimension.VOLUME, 1000 * density))))
+
+
+def _flow(index: int, row: Row, library: Library) -> Flow:
+    row = _with_density(row, library)
+    obtained = None if Column.OBTAINED in row.faulty else obtained_of(row)
+    return Flow(index, row, row, nature_of(row.item, row.section), obtained)
+
+
+def _shares(row: Row | UnusedRow) -> bool:
+    return row.section is Section.OUTPUT and not row.item.has(Trait.NEVER_SHARES)
 
 
 def _outputs_fail(table: Table, outputs: list[Row], main: list[Row], findings: Findings) -> bool:
@@ -130,23 +135,14 @@ def _outputs_fail(table: Table, outputs: list[Row], main: list[Row], findings: F
     return False
 
 
-def node_of(
-    index: int, table: Table, stage: str, parameters: Parameters, findings: Findings
-) -> Node:
-    def shares(section: Section, key: str) -> bool:
-        return section is Section.OUTPUT and not _is_named(parameters.never_share, key)
-
-    outputs = [row for row in table.rows if shares(row.section, row.key)]
-    blanks = [row for row in table.unused if shares(row.section, row.key)]
-    if any(
-        row.section is Section.OUTPUT and not shares(row.section, row.key) for row in table.rows
-    ):
+def node_of(index: int, table: Table, stage: str, library: Library, findings: Findings) -> Node:
+    outputs = list(filter(_shares, table.rows))
+    blanks = list(filter(_shares, table.unused))
+    if any(row.section is Section.OUTPUT and not _shares(row) for row in table.rows):
         findings.assume("never_share")
     if outputs or blanks:
-        outputs += _sold_by_products(table, parameters, findings)
-    by_products = frozenset(
-        row.key for row in outputs if _is_named(parameters.by_products, row.key)
-    )
+        outputs += _sold_by_products(table, findings)
+    by_products = frozenset(row.key for row in outputs if row.item.has(Trait.BY_PRODUCT))
     if all(row.key in by_products for row in outputs) and not blanks:
         by_products = frozenset()  # a table whose one product is, say, wool grease
     main = [row for row in outputs if row.key not in by_products]
@@ -158,7 +154,7 @@ def node_of(
         table,
         stage,
         tuple(row for row in outputs if row.amount or not row.is_readable),
-        tuple(_flow(index, row, findings) for row in others),
+        tuple(_flow(index, row, library) for row in others),
         by_products=by_products,
         broken=broken,
     )

@@ -1,12 +1,12 @@
 """The inventory: every source as a line per declared unit. This is the whole calculation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from cfpxl.engine import cutoffs
 from cfpxl.engine.appraisal import Appraised, appraise
-from cfpxl.engine.burdens import Burden, said
+from cfpxl.engine.burdens import Burden, said, unpriced
 from cfpxl.engine.choices import Choices
 from cfpxl.engine.estimates import estimate_lines
 from cfpxl.engine.findings import Findings
@@ -15,28 +15,51 @@ from cfpxl.engine.rules import Rules
 from cfpxl.engine.scales import Array, Scales, solve
 from cfpxl.engine.sources.site import Site
 from cfpxl.engine.system import System, build_system
-from cfpxl.forms.glossary import key_of
+from cfpxl.engine.unknowns import major_unknowns
+from cfpxl.factors.library import Library
+from cfpxl.model.item import Obtained
 from cfpxl.model.study import Boundary, Fact, Study
 from cfpxl.problems import Place, Problem, Text, warning
-from cfpxl.results import CutOff, Kind, Line, Standing
+from cfpxl.results import CutOff, Kind, Line, Mark, Standing
 
 
 @dataclass(frozen=True)
 class Inventory:
     study: Study  # as the standard prepared it
     rules: Rules
+    library: Library
     choices: Choices
     system: System
     scales: Scales
     appraised: Sequence[Appraised]
     cut_by_mass: Sequence[CutOff]
     mass_shares: dict[str, float]
-    problems: tuple[Problem, ...]
+    found: tuple[Problem, ...]
     assumptions: tuple[Text, ...]
+    unsettled: frozenset[str] = frozenset()  # unknown materials too large for the high default
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        return (*self.found, *self._missing_factors())
+
+    def under(self, choices: Choices) -> "Inventory":
+        """The same study, calculated with other choices."""
+        if choices == self.choices:
+            return self
+        return take_inventory(self.study, self.rules, self.library, choices)
+
+    def settling(self, lines: Sequence[Line]) -> "Inventory":
+        """With the high default taken back from the unknown materials that are major in `lines`."""
+        major = major_unknowns(lines)
+        return replace(self, unsettled=self.unsettled | major) if major else self
 
     @property
     def boundary(self) -> Boundary:
         return boundary_of(self.study, self.rules, self.choices)
+
+    @property
+    def variants(self) -> Mapping[str, Choices]:
+        return self.rules.variants(self.system.nodes, self.choices, self.boundary)
 
     @property
     def flows(self) -> list[Flow]:
@@ -48,8 +71,8 @@ class Inventory:
         lines = self.lines_at(self.scales.whole)
         if self.choices.product is None:
             return lines
-        key = key_of(self.choices.product)
-        column = [product.key for product in self.study.products].index(key)
+        column = [product.name for product in self.study.products].index(self.choices.product)
+        key = self.study.products[column].key
         size = float(self.scales.outputs.sum() / self.scales.outputs[column])
         owners = ((line, line.row.product if line.row else "") for line in lines)
         return tuple(
@@ -72,16 +95,11 @@ class Inventory:
         """Whether every line inside the boundary has a figure."""
         return not any(
             burden.standing is Standing.UNPRICED and not flow.omission and self._is_inside(burden)
-            for flow, burdens in self.appraised
-            for burden in burdens
+            for flow, burden in self._burdens()
         )
 
     def lines_at(self, scales: Array) -> tuple[Line, ...]:
-        lines = [
-            self._line(flow, burden, scales)
-            for flow, burdens in self.appraised
-            for burden in burdens
-        ]
+        lines = [self._line(flow, burden, scales) for flow, burden in self._burdens()]
         return (*lines, *estimate_lines(self.study, self.rules, self.system, scales))
 
     def understated(self, total: float) -> Iterator[Problem]:
@@ -92,13 +110,36 @@ class Inventory:
                 inside = (
                     b.per_unit
                     for b in burdens
-                    if b.standing is Standing.COUNTED and self._is_inside(b)
+                    if b.standing is Standing.COUNTED and self._is_inside(b) and not b.problem
                 )
                 value = flow.amount * sum(inside) * float(self.scales.whole[flow.table])
                 values[flow.omission.place] = values.get(flow.omission.place, 0.0) + value
         for place, value in values.items():
             if value > cutoffs.EACH * (total + value):
                 yield warning("cut_off.understated", place, value=value)
+
+    def _burdens(self) -> Iterator[tuple[Flow, Burden]]:
+        for flow, burdens in self.appraised:
+            for burden in burdens:
+                is_void = flow.omission or flow.row.item.identity in self.unsettled
+                if is_void and Mark.ESTIMATED in burden.marks:
+                    burden = unpriced(burden.kind, burden.problem)
+                yield flow, burden
+
+    def _missing_factors(self) -> Iterator[Problem]:
+        """While materials lie outside the headline, this voids only the figure beside it."""
+        for flow, burden in self._burdens():
+            if flow.omission or (problem := burden.problem) is None:
+                continue
+            if Mark.ESTIMATED in burden.marks:
+                yield warning("factor_estimated", problem.place, item=problem.args["item"])
+            elif self.boundary is Boundary.CRADLE_TO_GATE:
+                yield problem
+            else:
+                case = "" if problem.code == "factor_missing" else ".unusable"
+                yield warning(
+                    f"material_factor_missing{case}", problem.place, item=problem.args["item"]
+                )
 
     def _is_inside(self, burden: Burden) -> bool:
         return burden.kind is not Kind.MATERIALS or self.boundary is Boundary.CRADLE_TO_GATE
@@ -120,7 +161,7 @@ class Inventory:
         detail = said("cut_off") if flow.omission else burden.detail
         row = flow.entered
         if flow.turn < 0:  # a deduction is scored and shared as the row that it comes off
-            row = replace(row, key=flow.row.key, product=flow.row.product)
+            row = replace(row, key=flow.row.key, item=flow.row.item, product=flow.row.product)
         return Line(
             table=flow.table,
             process=node.table.name,
@@ -129,7 +170,7 @@ class Inventory:
             group=burden.group,
             standing=self._standing(flow, burden, stage),
             item=flow.entered.name,
-            detail=said("deducted", part=detail) if flow.turn < 0 else detail,
+            detail=said(_taken_off(flow), part=detail) if flow.turn < 0 else detail,
             row=row,
             place=flow.entered.place,
             entered=flow.entered.amount,
@@ -144,6 +185,10 @@ class Inventory:
         )
 
 
+def _taken_off(flow: Flow) -> str:
+    return "moved" if flow.entered.obtained is Obtained.IN_BILL else "deducted"
+
+
 def total_of(lines: Sequence[Line]) -> float:
     return sum(line.value for line in lines if line.counts)
 
@@ -154,32 +199,31 @@ def boundary_of(study: Study, rules: Rules, choices: Choices) -> Boundary:
     return choices.boundary or stated or allowed[0]
 
 
-def _missing_factors(appraised: Sequence[Appraised], boundary: Boundary) -> Iterator[Problem]:
-    """While materials lie outside the headline, a missing factor voids only the figure beside."""
-    burdens = (burden for flow, burdens in appraised if not flow.omission for burden in burdens)
-    for problem in filter(None, (burden.problem for burden in burdens)):
-        if boundary is Boundary.CRADLE_TO_GATE:
-            yield problem
-        else:
-            case = "" if problem.code == "factor_missing" else ".unusable"
-            yield warning(f"material_factor_missing{case}", problem.place, **problem.args)
-
-
-def take_inventory(study: Study, rules: Rules, choices: Choices) -> Inventory:
+def take_inventory(study: Study, rules: Rules, library: Library, choices: Choices) -> Inventory:
     findings = Findings()
     study = rules.prepare(study, findings)
     if study.boundary and study.boundary not in rules.parameters.boundaries:
         findings.report(warning("boundary_fixed", study.at(Fact.BOUNDARY)))
-    system = build_system(study, rules, choices, findings)
+    system = build_system(study, rules, library, choices, findings)
     scales = solve(system, study, findings)
-    appraised = appraise(Site(study, rules, choices, system, findings))
+    appraised = appraise(Site(study, rules, library, choices, system, findings))
     cut: list[CutOff] = []
     shares: dict[str, float] = {}
     if rules.parameters.cuts_off_by_mass:
         shares = cutoffs.mass_shares(appraised, scales.whole)
         appraised, cut = cutoffs.cut_by_mass(appraised, shares, study, findings)
-    findings.problems += _missing_factors(appraised, boundary_of(study, rules, choices))
     problems, assumptions = tuple(findings.problems), findings.assumptions
-    return Inventory(
-        study, rules, choices, system, scales, appraised, cut, shares, problems, assumptions
+    inventory = Inventory(
+        study,
+        rules,
+        library,
+        choices,
+        system,
+        scales,
+        appraised,
+        cut,
+        shares,
+        problems,
+        assumptions,
     )
+    return inventory.settling(inventory.lines)

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 from cfpxl.engine.flows import Flow, Node
 from cfpxl.engine.natures import Nature
-from cfpxl.factors.matching import identify
-from cfpxl.model.table import Column, Obtained, Section
-from cfpxl.parsing.names import split_remarks
+from cfpxl.model.item import Item
+from cfpxl.model.table import Column, Obtained, Row, Section, UnusedRow
 from cfpxl.problems import Place
 
-_NEVER_LINKED = (Nature.WASTE, Nature.GAS, Nature.ANAEROBIC)
+_NEVER_LINKED = (Nature.WASTE, Nature.GAS, Nature.ANAEROBIC, Nature.NOT_USED)
 
 Maker = tuple[int, str]  # a table, and the key of one of its outputs
-Same = Callable[[str, str], bool]  # whether an input's name may mean an output's
+Same = Callable[[Item, Item], bool]  # whether an input may be an output
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,29 +23,33 @@ class Links:
 
 def _may_link(flow: Flow) -> bool:
     has_factor = flow.row.factor is not None or Column.FACTOR in flow.row.faulty
-    barred = flow.obtained in (Obtained.BOUGHT, Obtained.DEDUCTED) or flow.nature in _NEVER_LINKED
+    barred = (
+        flow.obtained in (Obtained.BOUGHT, Obtained.DEDUCTED, Obtained.IN_BILL)
+        or flow.nature in _NEVER_LINKED
+    )
     return not (has_factor or barred)
 
 
-def _output_keys(node: Node) -> Iterator[str]:
+def _outputs(node: Node) -> Iterator[Row | UnusedRow]:
     """A table whose output is still blank keeps its place in the chain."""
-    yield from (row.key for row in node.outputs)
+    yield from node.outputs
     if node.broken:
-        yield from (row.key for row in node.table.unused if row.section is Section.OUTPUT)
+        yield from (row for row in node.table.unused if row.section is Section.OUTPUT)
 
 
 def _wanted(
-    flows: Sequence[Flow], makers: dict[str, list[int]], same: Same
+    flows: Sequence[Flow], makers: dict[str, list[int]], made: dict[str, Item], same: Same
 ) -> dict[Place, list[str]]:
     """The products that each input names: exactly, or but for a remark, or by a synonym."""
     by_base: dict[str, list[str]] = {}
     for key in makers:
-        by_base.setdefault(split_remarks(key)[0], []).append(key)
+        by_base.setdefault(made[key].stem, []).append(key)
     wanted = {}
     for flow in flows:
-        key, match = flow.row.key, identify(flow.row.key)
-        near = by_base.get(split_remarks(key)[0]) or by_base.get(match.base, [])
-        near = [other for other in near if identify(other).identity == match.identity]
+        key, item = flow.row.key, flow.row.item
+        near = by_base.get(item.stem) or by_base.get(item.base, [])
+        is_work = flow.nature is Nature.OUTSOURCED
+        near = [other for other in near if is_work or made[other].identity == item.identity]
         if keys := [key] if key in makers else near:
             wanted[flow.row.place] = keys
     # A synonym links only a product that nothing else takes: 新疆棉 beside a linked 皮棉 is bought.
@@ -54,7 +57,9 @@ def _wanted(
     spare = [key for key in makers if key not in taken]
     for flow in flows if spare else ():
         others = (key for key in spare if makers[key] != [flow.table])
-        if flow.row.place not in wanted and (keys := [k for k in others if same(flow.row.key, k)]):
+        if flow.row.place not in wanted and (
+            keys := [k for k in others if same(flow.row.item, made[k])]
+        ):
             wanted[flow.row.place] = keys
     return wanted
 
@@ -67,11 +72,14 @@ def _in_series(key: str, tables: Sequence[int], takers: dict[tuple[int, str], fl
 
 def find_links(nodes: Sequence[Node], same: Same) -> Links:
     makers: dict[str, list[int]] = {}
+    made: dict[str, Item] = {}
     for node in nodes:
-        for key in dict.fromkeys(_output_keys(node)):
+        items = {row.key: row.item for row in _outputs(node)}
+        made |= items
+        for key in items:
             makers.setdefault(key, []).append(node.index)
     flows = [flow for node in nodes for flow in node.flows if _may_link(flow)] if makers else []
-    wanted = _wanted(flows, makers, same)
+    wanted = _wanted(flows, makers, made, same)
     takers: dict[tuple[int, str], float] = {}
     for flow in flows:
         for key in wanted.get(flow.row.place, ()):

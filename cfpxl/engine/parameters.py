@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from cfpxl.forms.profile import unit_of, words_of
+from cfpxl.meaning.standard_words import StandardWords
+from cfpxl.model.item import ItemKind
 from cfpxl.model.study import Basis, Boundary, Fact
 from cfpxl.problems import Words
 from cfpxl.units import Cloth, Unit
@@ -50,14 +52,14 @@ class Clause:
 class Parameters:
     blank_basis: Basis | None  # what a blank 填报口径 means; None asks
     boundaries: tuple[Boundary, ...]  # the default first
-    by_products: re.Pattern[str]  # share the burden, also when sold as waste
-    never_share: re.Pattern[str]
+    words: StandardWords
     allocation_by_value: bool
     treats_waste: bool  # a waste that names no treatment takes the usual one
     suppliers_mean: bool  # a row without a factor may take that of the material's other rows
     cuts_off: bool  # else the estimates of 取舍记录 are counted
     cuts_off_by_mass: bool
-    needs_no_estimate: re.Pattern[str]  # items that may be left out without one
+    scraps_are_removals: bool  # recovered fibre waste is listed as such
+    fuels_without_combustion: tuple[str, ...]  # its own table gives these their supply alone
     months_needed: int
     excuses_new_product: bool  # from `months_needed`
     optional_stages: tuple[str, ...]
@@ -99,19 +101,29 @@ def _clause(data: Mapping[str, Any]) -> Clause:
     )
 
 
+def _words(data: Mapping[str, Any]) -> StandardWords:
+    method, checks = data["method"], (*data.get("ranges", ()), *data.get("balances", ()))
+    return StandardWords(
+        by_products=re.compile(method.get("by_products", _NEVER)),
+        never_share=re.compile(method.get("never_share", _NEVER)),
+        needs_no_estimate=frozenset(map(ItemKind, method.get("needs_no_estimate", ()))),
+        processes=tuple(map(re.compile, dict.fromkeys(c.get("process", "") for c in checks))),
+    )
+
+
 def load_parameters(data: Mapping[str, Any]) -> Parameters:
     method, quality, checks = data["method"], data["quality"], data.get("checks", {})
     lightest, heaviest = checks.get("cloths", ((), ()))
     return Parameters(
         blank_basis=Basis(method["blank_basis"]) if "blank_basis" in method else None,
         boundaries=tuple(map(Boundary, method.get("boundaries", [Boundary.CRADLE_TO_GATE]))),
-        by_products=re.compile(method.get("by_products", _NEVER)),
-        never_share=re.compile(method.get("never_share", _NEVER)),
+        words=_words(data),
         allocation_by_value=method.get("allocation_by_value", True),
         treats_waste=method.get("treats_waste", False),
         suppliers_mean=method.get("suppliers_mean", False),
         cuts_off=method.get("cuts_off", True),
-        needs_no_estimate=re.compile(method.get("needs_no_estimate", _NEVER)),
+        scraps_are_removals=method.get("scraps_are_removals", False),
+        fuels_without_combustion=tuple(method.get("fuels_without_combustion", ())),
         cuts_off_by_mass=method.get("cuts_off_by_mass", False),
         months_needed=method.get("months_needed", 0),
         excuses_new_product=method.get("excuses_new_product", False),

@@ -7,9 +7,9 @@ from dataclasses import replace
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.rules import Rules
 from cfpxl.engine.selectors import Index
-from cfpxl.forms.glossary import key_of
-from cfpxl.forms.vocabulary import PROVENANCES
+from cfpxl.forms.vocabulary import Provenance
 from cfpxl.model.factor import Factor
+from cfpxl.model.item import Item
 from cfpxl.model.study import Rating, Study
 from cfpxl.problems import Place, Problem, abridged, warning
 from cfpxl.results import Line, LineQuality, Quality
@@ -37,10 +37,14 @@ class Scorer:
         self.of_factor = [i.key for i in rules.profile.indicators if i.rates_factor]
         self.flattered: list[tuple[Line, Place]] = []
 
+    def _estimate(self, line: Line) -> tuple[str, Item]:
+        selector = next(o.selector for o in self.study.omissions if o.place == line.place)
+        return selector.item, selector.meaning
+
     def _typed(self, line: Line) -> dict[str, tuple[float, Rating]]:
-        key = line.row.key if line.row else key_of(line.item)
+        key, item = (line.row.key, line.row.item) if line.row else self._estimate(line)
         found: dict[str, tuple[float, Rating]] = {}
-        for group in self.ratings.matches(self.study.tables[line.table], key):
+        for group in self.ratings.matches(self.study.tables[line.table], key, item):
             for rating in reversed(group):  # of two equal lines, the later is the correction
                 for indicator, score in rating.scores.items():
                     found.setdefault(indicator, (score, rating))
@@ -62,7 +66,8 @@ class Scorer:
     def score(self, line: Line) -> Line:
         if not adds(line):
             return line
-        provenance = PROVENANCES.find(line.row.source) if line.row else None
+        named = line.row.notes.provenance if line.row else ""
+        provenance = Provenance(named) if named else None
         typed, own = self._typed(line), self._library(line.factor)
         self._note_flattery(line, typed, own)
         layers = (
@@ -91,7 +96,7 @@ class Scorer:
             )
         for table in self.study.tables if self.ratings.unmatched() else ():
             for row in table.named_rows:
-                self.ratings.matches(table, row.key)
+                self.ratings.matches(table, row.key, row.item)
         for rating in self.ratings.unmatched():
             if rating.scores and (rating.selector.item or rating.selector.process):
                 names = {"process": rating.selector.process_name, "item": rating.selector.item_name}

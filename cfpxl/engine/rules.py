@@ -1,10 +1,8 @@
 """What a standard may decide for itself. Each method here is the usual answer."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from cfpxl.engine.burdens import Burden
 from cfpxl.engine.choices import Choices
@@ -12,27 +10,19 @@ from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow, Node
 from cfpxl.engine.natures import Nature
 from cfpxl.engine.parameters import Parameters
-from cfpxl.factors.matching import identify
 from cfpxl.forms.profile import Profile
 from cfpxl.model.factor import Factor
-from cfpxl.model.study import Study
+from cfpxl.model.item import Item
+from cfpxl.model.study import Boundary, Study
 from cfpxl.model.table import Allocation, Table
-from cfpxl.parsing.names import normalise
-from cfpxl.problems import Words, warning
-from cfpxl.results import Kind, Line, Quality, Segment
+from cfpxl.problems import Problem, Words, warning
+from cfpxl.results import Kind, Line, Quality
 from cfpxl.rounding import at_least
 from cfpxl.units import Unit
 
-if TYPE_CHECKING:
-    from cfpxl.engine.inventory import Inventory
-    from cfpxl.engine.sources.site import Site
-
 RAW_MATERIALS, PRODUCTION, DELIVERY = "raw_materials", "production", "delivery"
 
-_STAGE_WORDS = (
-    (RAW_MATERIALS, re.compile("原材?料获取|原辅材料获取|^原材?料|rawmaterial")),
-    (DELIVERY, re.compile("交付|delivery")),
-)
+Nodes = Mapping[int, Node]  # by the table's index
 
 
 @dataclass(frozen=True)
@@ -47,15 +37,8 @@ class Rules:
 
     def table_stage(self, table: Table) -> str:
         """As stated, else by the table's name, else by its printed title."""
-        if table.stage:
-            return table.stage
-        for words in (table.key, normalise(table.title)):
-            for stage, pattern in _STAGE_WORDS:
-                if stage in self.profile.stages and pattern.search(words):
-                    return stage
-            if "生产" in words:
-                break
-        return PRODUCTION
+        named = (stage for stage in table.meaning.stages if stage in self.profile.stages)
+        return table.stage or next(named, PRODUCTION)
 
     def stage_of(self, node: Node, flow: Flow, burden: Burden, suppliers: Sequence[Node]) -> str:
         """Bought materials and their carriage are raw materials wherever they were typed."""
@@ -67,8 +50,8 @@ class Rules:
         """Where the table's 分配方法 is blank."""
         return Allocation.OUTPUT
 
-    def same_product(self, taken: str, made: str) -> bool:
-        return identify(taken).identity == identify(made).identity
+    def same_product(self, taken: Item, made: Item) -> bool:
+        return taken.identity == made.identity
 
     def final_rank(self, node: Node) -> int:
         """Of several tables that feed no other, the highest gives the final product."""
@@ -77,9 +60,9 @@ class Rules:
     def declared_unit(self, study: Study, final: Node | None) -> Unit:
         return study.declared_unit or self.profile.declared_units[0]
 
-    def own_burdens(self, site: "Site", flow: Flow) -> list[Burden] | None:
-        """The row's burdens, where this standard departs from the common method."""
-        return None
+    def exemption(self, flow: Flow, nodes: Nodes, listed: Factor | None, findings: Findings) -> str:
+        """Why a material carries no burden under this standard; `listed` is the user's factor."""
+        return ""
 
     def counts_transport(self, node: Node, flow: Flow) -> bool:
         """Carrying the product away lies outside the boundary."""
@@ -111,12 +94,12 @@ class Rules:
                 )
         return usual
 
-    def variants(self, inventory: "Inventory") -> Mapping[str, Choices]:
+    def variants(self, nodes: Nodes, choices: Choices, boundary: Boundary) -> Mapping[str, Choices]:
         """The figures that stand beside the headline, by their JSON key."""
         return {}
 
-    def assess(self, inventory: "Inventory", findings: Findings) -> tuple[Segment, ...]:
-        """This standard's own checks, and its graded segments if it grades."""
+    def check(self, study: Study, nodes: Nodes, findings: Findings) -> Iterable[Problem]:
+        """This standard's own checks."""
         return ()
 
     def band_of(self, score: float) -> Words:

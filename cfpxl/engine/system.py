@@ -14,6 +14,8 @@ from cfpxl.engine.rules import PRODUCTION, Rules
 from cfpxl.engine.selectors import Index
 from cfpxl.engine.sources.heat_content import heat_conversion
 from cfpxl.engine.target import Final, Target, find_final, find_target
+from cfpxl.factors.library import Library
+from cfpxl.model.notes import NO_STATE
 from cfpxl.model.study import Study
 from cfpxl.model.table import Allocation, Column, Header, Row
 from cfpxl.problems import Refusal, error, warning
@@ -95,9 +97,8 @@ def _size(made: Row, flow: Flow, findings: Findings) -> float:
     if (size := ratio(made.unit, row.unit, through)) is not None:
         return size
     if flow.nature is Nature.HEAT:
-        return heat_conversion(replace(made, remark=made.remark or row.remark), row.unit, findings)[
-            0
-        ]
+        stated = made if made.notes.steam != NO_STATE else replace(made, notes=row.notes)
+        return heat_conversion(stated, row.unit, findings)[0]
     units = {"unit": row.unit, "other": made.unit}
     raise Refusal(error("unit_mismatch.link", row.at(Column.UNIT), item=row.name, **units))
 
@@ -138,13 +139,15 @@ def _output_figures(node: Node, system: System, study: Study) -> list[float]:
     return [figure for figure in figures if figure]
 
 
-def _adjusted(system: System, study: Study, choices: Choices, findings: Findings) -> System:
+def _adjusted(
+    system: System, study: Study, library: Library, choices: Choices, findings: Findings
+) -> System:
     shares, omissions = Index(study.shares, study.tables), Index(study.omissions)
     nodes = {}
     for index, node in system.nodes.items():
         flows = [_on_basis(flow, node, system, study, findings) for flow in node.flows]
         flows = [_linked(flow, node, system, study, findings) for flow in flows]
-        node = replace(node, flows=tuple(adjustments.with_deductions(flows, findings)))
+        node = replace(node, flows=tuple(adjustments.with_deductions(flows, library, findings)))
         per_unit = node.serves and system.target.per_unit
         outputs = _output_figures(node, system, study)
         node = replace(
@@ -171,9 +174,11 @@ def _reported_rows(
     return [supply.row for table, key in makers for supply in nodes[table].supplies(key)]
 
 
-def build_system(study: Study, rules: Rules, choices: Choices, findings: Findings) -> System:
+def build_system(
+    study: Study, rules: Rules, library: Library, choices: Choices, findings: Findings
+) -> System:
     found = [
-        node_of(index, table, rules.table_stage(table), rules.parameters, findings)
+        node_of(index, table, rules.table_stage(table), library, findings)
         for index, table in enumerate(study.tables)
         if any(row.amount or not row.is_readable for row in table.rows)
     ]
@@ -190,4 +195,4 @@ def build_system(study: Study, rules: Rules, choices: Choices, findings: Finding
     rows = _reported_rows(nodes, links, final, study)
     target = find_target(list(nodes.values()), final, rows, study, rules, findings)
     system = System(nodes, methods, links, target, final.node.index if final else None)
-    return _adjusted(system, study, choices, findings)
+    return _adjusted(system, study, library, choices, findings)

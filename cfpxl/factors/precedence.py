@@ -1,21 +1,16 @@
 """The user's own factors: those of the 排放因子 sheet first, then those of `--factors`."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 
-from cfpxl.factors import library
-from cfpxl.factors.matching import Match, identify
 from cfpxl.model.factor import Factor, Origin
+from cfpxl.model.item import Fit, Item
 from cfpxl.problems import Refusal, error
 from cfpxl.units import ratio
 
 _ORDER = (Origin.SHEET, Origin.FILE)
+_NAME, _THING, _CLASS = "name", "thing", "class"
 
-
-@dataclass(frozen=True, slots=True)
-class Own:
-    factor: Factor
-    key: str
+Lookup = tuple[str, str]
 
 
 def _are_equal(one: Factor, other: Factor) -> bool:
@@ -23,52 +18,53 @@ def _are_equal(one: Factor, other: Factor) -> bool:
     return size is not None and abs(one.value - other.value * size) <= 1e-9 * one.value
 
 
+def _filed_under(factor: Factor) -> Iterator[Lookup]:
+    """The figure for `棉纱(甲厂)` is not for all cotton yarn; that for `液碱(32%)` scales."""
+    item = factor.item
+    yield _NAME, factor.key
+    if item.fit is not Fit.READ and (factor.key in (item.stem, item.base) or item.strength):
+        yield _THING, item.identity
+        if item.fit is Fit.PRINCIPAL:
+            yield _CLASS, item.entry
+
+
+def _lookups(key: str, item: Item) -> Iterator[Lookup]:
+    """As typed; without its remarks; by its head; by a synonym; by the class that it falls in."""
+    yield _NAME, key
+    if not item.doubt:
+        if item.head or item.fit is not Fit.READ or not item.textile or item.identity == item.base:
+            yield _NAME, item.base if item.fit is Fit.READ or not item.head else item.head
+        yield from ((_NAME, item.head), (_THING, item.identity), (_CLASS, item.entry))
+
+
 class FactorBook:
-    def __init__(self, factors: Iterable[Factor], key_of: Callable[[str], str]) -> None:
-        self._by_key: dict[tuple[Origin, str], list[Own]] = {}
-        self._by_identity: dict[tuple[Origin, str], list[Own]] = {}
+    def __init__(self, factors: Iterable[Factor]) -> None:
+        self._filed: dict[tuple[Origin, Lookup], list[Factor]] = {}
         for factor in factors:
-            own = Own(factor, key_of(factor.name))
-            self._by_key.setdefault((factor.origin, own.key), []).append(own)
-            if self._speaks_for_synonyms(own.key, match := identify(own.key)):
-                self._by_identity.setdefault((factor.origin, match.identity), []).append(own)
+            for lookup in _filed_under(factor):
+                self._filed.setdefault((factor.origin, lookup), []).append(factor)
 
-    @staticmethod
-    def _speaks_for_synonyms(key: str, match: Match) -> bool:
-        """The figure for `棉纱(甲厂)` is not for all cotton yarn; that for `液碱(32%)` scales."""
-        listed = library.find(match.base) or library.find_fuel(match.base)
-        return bool(listed) and ("(" not in key or match.strength is not None or key == match.base)
-
-    def named(self, key: str) -> Own | None:
+    def named(self, key: str) -> Factor | None:
         """By this very name."""
-        return self._first(self._by_key.get((origin, key)) for origin in _ORDER)
+        return self._first([(_NAME, key)])
 
-    def find(self, key: str) -> Own | None:
-        """By the name as typed, then without its remarks, then by a synonym."""
-        match = identify(key)
-        bare = match.base if identify(match.base).identity == match.identity else key
-        return self._first(
-            index.get((origin, name))
-            for origin in _ORDER
-            for index, name in (
-                (self._by_key, key),
-                (self._by_key, bare),
-                (self._by_key, match.identity),
-                (self._by_identity, match.identity),
-            )
-        )
+    def find(self, key: str, item: Item) -> Factor | None:
+        return self._first(list(_lookups(key, item))) if self._filed else None
 
-    @staticmethod
-    def _first(candidates: Iterable[list[Own] | None]) -> Own | None:
-        found = next(filter(None, candidates), None)
-        if found is None:
+    def instead_of(self, entry: str) -> Factor | None:
+        """The user's figure for a row of the library."""
+        return self._first([(_CLASS, entry), (_THING, entry)])
+
+    def _first(self, lookups: list[Lookup]) -> Factor | None:
+        candidates = (self._filed.get((origin, lookup)) for origin in _ORDER for lookup in lookups)
+        if (found := next(filter(None, candidates), None)) is None:
             return None
-        first = found[0].factor
-        if other := next((o.factor for o in found if not _are_equal(o.factor, first)), None):
+        first = found[0]
+        if other := next((factor for factor in found if not _are_equal(factor, first)), None):
             names = {"item": other.name, "other": first.name}
             if other.origin is Origin.SHEET:
                 raise Refusal(error("factor_conflict", other.place, **names))
             raise Refusal(
                 error("factor_conflict.files", sources=(first.source, other.source), **names)
             )
-        return found[0]
+        return first

@@ -4,7 +4,7 @@ import tomllib
 from functools import cache, lru_cache
 from pathlib import Path
 
-from cfpxl.factors import library
+from cfpxl.lexicon.things import by_name
 from cfpxl.parsing.names import normalise, split_remarks
 
 
@@ -27,10 +27,8 @@ def _in_chinese(words: str) -> str:
         return _chinese_names()[words]
     if not words.isascii():
         return words
-    if fuel := library.find_fuel(words):
-        return normalise(fuel.name)
-    entry = library.find(words)
-    return normalise(entry.factor.name) if entry else words
+    thing = by_name().get(words)
+    return normalise(thing.names[0]) if thing and thing.entry else words
 
 
 @lru_cache(maxsize=4096)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from cfpxl.model.item import UNREAD, Item
 from cfpxl.problems import Phrase, Place
 from cfpxl.units import Unit
 
@@ -36,6 +37,9 @@ class Factor:
     generic: bool = False  # from the coordinator's table, and so not the mill's own or a supplier's
     scores: tuple[int, ...] = ()  # q1–q5, from 9 down to 1; model-labelled
     silk_scores: tuple[int, ...] = ()  # U1–U5, from 5 down to 1; model-labelled
+    id: str = ""  # the library's
+    key: str = ""  # of a factor of the user's, and what its name means
+    item: Item = UNREAD
 
     @property
     def is_secondary(self) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from cfpxl.model.factor import Factor
+from cfpxl.model.item import UNREAD, Item
 from cfpxl.model.table import Entered, Table
 from cfpxl.problems import Place
 from cfpxl.units import Cloth, Unit
@@ -108,6 +109,7 @@ class Selector:
     place: Place
     process_name: str = ""
     item_name: str = ""
+    meaning: Item = UNREAD  # of `item`
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,6 +125,7 @@ class Share:
     whole: float
     reason: str
     place: Place  # of 本产品量
+    by_output: bool = False  # 依据 says so
 
 
 @dataclass(frozen=True, slots=True)
@@ -162,6 +165,7 @@ class Study:
     language: str = "zh"  # of the form
     facts: Mapping[Fact, Entered] = field(default_factory=dict)
     product_key: str = ""
+    product_item: Item = UNREAD
     basis: Basis | None = None
     output: Quantity | None = None
     last_output: float | None = None
@@ -179,6 +183,9 @@ class Study:
     omissions: tuple[Omission, ...] = ()
     products: tuple[Product, ...] = ()
     factors: tuple[Factor, ...] = ()  # of the 排放因子 sheet, then of `--factors`
+    counted_as: Mapping[str, str] = field(
+        default_factory=dict
+    )  # by key, for rows without their own
     faulty: frozenset[str] = frozenset()  # facts and side sheets already reported as unreadable
 
     def says(self, fact: Fact) -> str:

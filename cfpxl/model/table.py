@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from cfpxl.model.item import UNREAD, Item
+from cfpxl.model.item import Obtained as Obtained
+from cfpxl.model.notes import NO_NOTES, UNNAMED, Notes, ProcessName
 from cfpxl.problems import Place
 from cfpxl.units import Cloth, Unit
 
@@ -71,14 +74,6 @@ class Header(StrEnum):
     MANAGEMENT = "management"
 
 
-class Obtained(StrEnum):
-    BOUGHT = "bought"
-    OWN = "own"
-    DEDUCTED = "deducted"
-    OUTSOURCED = "outsourced"
-    IN_BILL = "in_bill"  # green power that the grid's bill already holds
-
-
 class Allocation(StrEnum):
     OUTPUT = "output"
     VALUE = "value"
@@ -109,6 +104,7 @@ class Route:
     key: str
     km: float | None
     own: bool = False
+    item: Item = UNREAD
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,6 +113,7 @@ class FuelSpent:
     key: str
     amount: float
     unit: Unit
+    item: Item = UNREAD
 
 
 @dataclass(frozen=True, slots=True)
@@ -160,6 +157,9 @@ class Row:
     last_year: float | None = None
     parts: tuple[Part, ...] = ()  # they add up to the amount
     faulty: frozenset[Column] = frozenset()  # cells already reported as unreadable
+    item: Item = UNREAD
+    counted_key: str = ""  # of 按什么算, or of the name that a mapping gives
+    notes: Notes = NO_NOTES
 
     def at(self, column: Column) -> Place:
         """That column's cell; the item's, where the section has no such column."""
@@ -181,6 +181,7 @@ class UnusedRow:
     place: Place
     last_year: float | None = None
     declared: bool = False  # unused by `/` or the like, and not merely left blank
+    item: Item = UNREAD
 
 
 @dataclass(frozen=True, slots=True)
@@ -212,6 +213,7 @@ class Table:
     count: float | None = None
     allocation: Allocation | None = None
     faulty: frozenset[Header] = frozenset()
+    meaning: ProcessName = UNNAMED
 
     @property
     def named_rows(self) -> tuple[Row | UnusedRow, ...]:

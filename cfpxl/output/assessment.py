@@ -7,7 +7,7 @@ from cfpxl.analysis.calculation import AS_ENTERED
 from cfpxl.analysis.interpretation import Interpretation, interpret
 from cfpxl.engine.choices import Choices
 from cfpxl.engine.rules import Rules
-from cfpxl.factors.library import LIBRARY_VERSION
+from cfpxl.factors.library import Library
 from cfpxl.messages import Language, say, text
 from cfpxl.model.study import Study
 from cfpxl.output.values import Column, Figure, Total
@@ -35,14 +35,15 @@ def places_of(footprint: float) -> int:
 class Assessment:
     study: Study
     rules: Rules
+    library: Library
     result: Result
     language: Language
     choices: Choices = AS_ENTERED  # those that gave `result`
-    found: tuple[Problem, ...] = ()  # by the reader
+    found: tuple[Problem, ...] = ()  # before the calculation
 
     @cached_property
     def interpretation(self) -> Interpretation:
-        return interpret(self.study, self.rules, self.result, self.choices)
+        return interpret(self.study, self.rules, self.library, self.result, self.choices)
 
     def say(self, value: object) -> str:
         return say(self.language, value)
@@ -107,5 +108,5 @@ class Assessment:
     @property
     def stamp(self) -> str:
         return self.text(
-            "stamp", standard=self.standard, version=__version__, library=LIBRARY_VERSION
+            "stamp", standard=self.standard, version=__version__, library=self.library.version
         )

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from cfpxl.messages import Language, message, say
-from cfpxl.problems import Problem, Text
+from cfpxl.messages import Language, message, say, text
+from cfpxl.output.causes import MOST_CELLS, Cause, causes
+from cfpxl.problems import Problem, Text, abridged
 from cfpxl.results import Line, ProductResult, Quality, Result, Segment
 
 if TYPE_CHECKING:
@@ -21,9 +22,7 @@ INVENTORY_COLUMNS = (
 )
 
 
-class Worded(NamedTuple):
-    """A problem in the reader's language."""
-
+class _Worded(NamedTuple):
     severity: str
     code: str
     sheet: str | None
@@ -31,10 +30,31 @@ class Worded(NamedTuple):
     message: str
 
 
-def worded(language: Language, problem: Problem) -> Worded:
-    place = problem.place
+class Worded(_Worded):
+    """A problem in the reader's language. `cells` is no field, since programs unpack the five."""
+
+    cells: tuple[str, ...] = ()
+
+
+def _worded(language: Language, cause: Cause) -> Worded:
+    problem, place = cause.problem, cause.problem.place
     sheet, cell = (place.sheet, place.cell) if place else (None, None)
-    return Worded(problem.severity.value, problem.code, sheet, cell, message(language, problem))
+    words = message(language, problem)
+    if others := cause.cells[1:]:
+        words = text(
+            language, "sheets.problems.also_at", words=words, cells=abridged(others, MOST_CELLS)
+        )
+    found = Worded(problem.severity.value, problem.code, sheet, cell, words)
+    found.cells = cause.cells
+    return found
+
+
+def worded_causes(language: Language, problems: Iterable[Problem]) -> tuple[Worded, ...]:
+    return tuple(_worded(language, cause) for cause in causes(problems))
+
+
+def worded(language: Language, problem: Problem) -> Worded:
+    return worded_causes(language, [problem])[0]
 
 
 def _chinese(words: Text | None) -> str | None:
@@ -80,6 +100,7 @@ def no_figures() -> Record:
         "declared_unit": None,
         "footprint": None,
         "partial_footprint": None,
+        "provisional": None,
         "conforms": False,
         "stages": {},
         "beside": {},
@@ -87,6 +108,7 @@ def no_figures() -> Record:
         "segments": [],
         "products": [],
         "hotspots": {"stages": [], "processes": []},
+        "electricity_kwh": None,
         "weak_share": None,
         "assumptions": [],
         "sensitivity": {"inputs": [], "choices": []},
@@ -129,9 +151,13 @@ def figures_of(result: Result, language: Language) -> Record:
         "segments": [_segment(segment) for segment in result.segments],
         "products": [_product(product) for product in result.products],
         "hotspots": {"stages": list(result.hotspots.stages), "processes": hot},
+        "electricity_kwh": result.electricity,
         "weak_share": result.weak_share,
         "assumptions": [say(language, ruling) for ruling in result.assumptions],
     }
+    if found := result.provisional:
+        ends = {"footprint": found.footprint, "low": found.low, "high": found.high}
+        return withheld(figures) | {"provisional": ends}
     return figures if result.complete else withheld(figures)
 
 

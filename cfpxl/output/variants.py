@@ -18,7 +18,7 @@ _OF_ONE_PRODUCT = (Fact.SPECIFICATION, Fact.COMPOSITION, Fact.WEAVE, Fact.DYEING
 
 
 def _under(of: Assessment, choices: Choices, case: str) -> Assessment:
-    result = calculate(of.study, of.rules, choices, of.found)
+    result = calculate(of.study, of.rules, of.library, choices, of.found)
     if errors := errors_in(result.problems):
         why = found(of.language, errors[0])
         raise Refusal(warning(f"document_not_written.{case}", errors[0].place, why=why))
@@ -46,7 +46,7 @@ def for_product(of: Assessment, name: str) -> Assessment:
 def _variant(of: Assessment, *keys: str) -> Assessment:
     if of.result.beside.keys().isdisjoint(keys):
         return of
-    variants = of.rules.variants(take_inventory(of.study, of.rules, of.choices))
+    variants = take_inventory(of.study, of.rules, of.library, of.choices).variants
     choices = next(variants[key] for key in keys if key in variants)
     return of if choices == of.choices else _under(of, choices, "no_cradle")
 

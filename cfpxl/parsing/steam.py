@@ -3,19 +3,10 @@
 import math
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
+from cfpxl.model.notes import SteamState
 from cfpxl.parsing.names import clean, simplified
 from cfpxl.parsing.numbers import Number, parse_number
-
-
-class SteamState(NamedTuple):
-    """The pressure is absolute. A figure that is in doubt is None, and sets `doubtful`."""
-
-    megapascals: float | None
-    celsius: float | None
-    doubtful: bool = False
-
 
 ATMOSPHERE = 0.101325  # MPa
 _KGF_PER_CM2 = 0.0980665

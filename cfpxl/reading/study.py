@@ -6,11 +6,11 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from cfpxl.factors.matching import identify
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.profile import Profile
 from cfpxl.forms.vocabulary import HEADERS, SIDES, Side, SideSheet
 from cfpxl.grid.cells import Grid
+from cfpxl.lexicon.identify import identify
 from cfpxl.messages import Language
 from cfpxl.model.factor import Factor, Origin
 from cfpxl.model.study import Fact, Study

@@ -7,10 +7,12 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from cfpxl.factors.matching import identify
 from cfpxl.forms.glossary import key_of
+from cfpxl.lexicon.identify import identify
+from cfpxl.model.item import ItemKind
 from cfpxl.model.table import Obtained, Row
 from cfpxl.parsing.names import normalise, split_remarks
+from cfpxl.units import Unit
 
 _CERTAIN = re.compile(r"合计|小计|总计|共计|累计|汇总|(?:sub)?total")
 # `总用电量` and `电(总表)` may be a sum, or the main meter.
@@ -59,9 +61,9 @@ def _adds_up(value: float, rows: Iterable[Row], least: int) -> bool:
     return False
 
 
-def _kind(key: str) -> str:
-    match = identify(key)
-    return "电" if match.power else match.identity
+def _kind(key: str, unit: Unit | None = None) -> str:
+    item = identify(key, None, unit)
+    return item.kind if item.power else item.identity
 
 
 def judge(
@@ -70,7 +72,7 @@ def judge(
     """`above` and `below` are the section's other rows, the nearest first."""
     rows = [row for row in (*above, *below) if row.obtained is not Obtained.DEDUCTED]
     subject = key_of(total.subject)
-    like = [row for row in rows if not subject or _kind(row.key) == _kind(subject)]
+    like = [row for row in rows if not subject or _kind(row.key, row.unit) == _kind(subject)]
     if not rows:
         return Judgement.ITEM if subject or not total.certain else Judgement.UNCLEAR
     unknown = value is None or not all(row.is_readable for row in rows)
@@ -80,8 +82,8 @@ def judge(
         return Judgement.OVERLAPS if like else Judgement.ITEM
     if not subject:
         return Judgement.WRONG_SUM
-    match = identify(subject)
-    return Judgement.ITEM if not like and (match.power or match.fuel) else Judgement.UNCLEAR
+    is_energy = identify(subject).kind in (ItemKind.ELECTRICITY, ItemKind.FUEL)
+    return Judgement.ITEM if not like and is_energy else Judgement.UNCLEAR
 
 
 def _is_sum(value: float, like: Sequence[Row], above: Sequence[Row], below: Sequence[Row]) -> bool:

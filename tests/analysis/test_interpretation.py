@@ -7,6 +7,8 @@ from cfpxl import standards
 from cfpxl.analysis.calculation import calculate
 from cfpxl.analysis.compare import compare
 from cfpxl.analysis.interpretation import interpret
+from cfpxl.factors.built_in import built_in
+from cfpxl.meaning.study import understand
 from cfpxl.messages import Language, say
 from cfpxl.problems import Place, Refusal
 from cfpxl.reading.study import read_study
@@ -27,7 +29,8 @@ BEST = scores("全部 | 全部 | 9 | 9 | 9 | 9 | 9")
 def interpreted(standard, *sheets, **facts):
     study, found = read_study(Book(standard, list(sheets), facts).grid, standards.profiles())
     rules = standards.get(study.standard)
-    return interpret(study, rules, calculate(study, rules, found=found))
+    study = understand(study, rules.parameters.words).study
+    return interpret(study, rules, built_in(), calculate(study, rules, built_in(), found=found))
 
 
 def ends(swings):

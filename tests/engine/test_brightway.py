@@ -9,7 +9,9 @@ from pytest import approx
 from cfpxl import standards
 from cfpxl.engine.choices import Choices
 from cfpxl.engine.inventory import take_inventory
+from cfpxl.factors.built_in import built_in
 from cfpxl.grid import read_grid
+from cfpxl.meaning.study import understand
 from cfpxl.reading.study import read_study
 from cfpxl.units import ratio
 from tests.support.workbooks import Book, table
@@ -92,7 +94,10 @@ def by_brightway(inventory):
 
 def inventory_of(grid):
     study = read_study(grid, standards.profiles()).study
-    return take_inventory(study, standards.get(study.standard), Choices())
+    rules = standards.get(study.standard)
+    return take_inventory(
+        understand(study, rules.parameters.words).study, rules, built_in(), Choices()
+    )
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)

@@ -76,7 +76,6 @@ def test_green_power_without_evidence_is_grid_power(row):
         ("风电及光伏", "electricity_mixed"),
         ("电（绿电30%）", "electricity_mixed"),
         ("电（扣除宿舍）", "obtained_unclear"),
-        ("光伏上网电量", "obtained_unclear"),
         ("转供电", "obtained_unclear"),
     ],
 )

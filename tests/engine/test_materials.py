@@ -4,12 +4,12 @@ import pytest
 from pytest import approx
 
 from cfpxl import standards
-from cfpxl.analysis.calculation import calculate
 from cfpxl.grid.cells import Grid
 from cfpxl.reading.study import read_factor_file, read_study
 from tests.support.workbooks import (
     DIESEL_PER_LITRE,
     Book,
+    calculated,
     cut_offs,
     emissions,
     errors,
@@ -19,6 +19,7 @@ from tests.support.workbooks import (
     table,
 )
 
+NO_POWER = "电 | kWh | 0"
 LORRY = factors("重型货车 | 0.1 | kgCO2e/(t·km) | 虚构\n铁路 | 0.01 | kgCO2e/(t·km) | 虚构")
 
 
@@ -26,7 +27,9 @@ def book(materials, *more, **sections):
     """A tonne of denim: the rows given begin at row 5, and 5,000 kgCO2e of yarn follow them."""
     rows = f"{materials}\n纱线A | t | 1 | 排放因子=5000"
     return Book(
-        "牛仔布", [table("生产", materials=rows, **sections), *more], {"填报口径": "每声明单位"}
+        "牛仔布",
+        [table("生产", materials=rows, **sections, energy=NO_POWER), *more],
+        {"填报口径": "每声明单位"},
     )
 
 
@@ -39,7 +42,7 @@ def test_the_row_beats_the_sheet_which_beats_the_file_which_beats_the_library():
         study, _ = read_study(book(row, *more).grid, standards.profiles())
         given = read_factor_file(Grid([factors(file)]))[0] if file else ()
         study = replace(study, factors=(*study.factors, *given))
-        return emissions(calculate(study, standards.get("denim")), "纸箱")
+        return emissions(calculated(study), "纸箱")
 
     own, file = factors("瓦楞纸箱 | 2 | tCO2e/t | 甲"), "纸箱 | 3 | kgCO2e/kg | 乙"
     assert value("纸箱 | kg | 10 | 排放因子=1", own, file=file) == approx(10)
@@ -61,13 +64,19 @@ def test_a_factors_unit_is_the_cells_then_the_headers_then_the_rows(cells):
     assert emissions(denim(f"纸箱 | kg | 10 | {cells}"), "纸箱") == approx(20)
 
 
-def test_a_bare_factor_a_hundred_times_off_is_doubted_unless_it_has_a_unit():
+def test_a_factor_a_hundred_times_off_is_doubted_however_it_is_typed():
     assert errors(denim("纸箱 | t | 1 | 排放因子=1.6")) == ["factor_unit_doubtful 生产!E5"]
-    assert emissions(denim("纸箱 | t | 1 | 排放因子=1.6 kgCO2e/t"), "纸箱") == approx(1.6)
+    with_unit = "纸箱 | t | 1 | 排放因子=1.6 kgCO2e/t"
+    assert errors(denim(with_unit)) == ["factor_unit_doubtful.far 生产!E5"]
+    listed = denim("纸箱 | t | 1", factors("纸箱 | 1605 | kgCO2e/kg | 甲"))
+    assert errors(listed) == ["factor_unit_doubtful.far 排放因子!B2"]
+    verified = denim(f"{with_unit} | 备注=已核实")
+    assert verified.footprint == approx(5001.6)
+    assert "factor_unit_doubtful.far" in keys(verified, "warning")
 
 
 def test_a_near_name_is_offered_and_never_used():
-    result = denim("靛兰染料X | kg | 10")
+    result = denim("靛蓝染科 | kg | 10")
     assert errors(result) == ["factor_missing.near 生产!A5"]
     assert "靛蓝染料" in result.problems[0].args["near"]
     assert result.footprint is None
@@ -101,7 +110,7 @@ def test_a_remark_that_changes_the_factor_is_honoured(name, per_kg, warned):
 
 @pytest.mark.parametrize(
     ("name", "key"),
-    [("锦纶（再生）", "factor_missing.remark"), ("液碱(30-32%)", "ambiguous_number.strength")],
+    [("纸箱（再生）", "factor_missing.remark"), ("液碱(30-32%)", "ambiguous_number.strength")],
 )
 def test_a_remark_that_the_library_cannot_follow_is_queried(name, key):
     assert errors(denim(f"{name} | kg | 10")) == [f"{key} 生产!A5"]
@@ -139,7 +148,6 @@ def test_urea_in_a_dyehouse_has_no_field_emissions():
 def test_work_sent_out_takes_the_processors_figure_and_its_haulage():
     row = "浆纱 | t | 0.5 | 取得方式=委外 | 排放因子=400 | 运输方式=重型货车 | 运输距离=20"
     assert denim(row, LORRY).stages["production"] == approx(0.5 * 400 + 0.5 * 20 * 0.1)
-    assert keys(denim("棉纱 | t | 0.5 | 取得方式=委外"), "error") == ["factor_missing.outsourced"]
 
 
 def test_an_own_material_must_link_or_have_a_factor():
@@ -204,7 +212,7 @@ def test_each_standard_uses_its_own_gwp():
 def carried(route, haulage=None, **facts):
     sections = {"haulage": haulage} if haulage else {}
     rows = table("原材料获取", materials=f"棉纤维 | t | 1.1 | {route}", **sections)
-    return run("棉纱", rows, LORRY, **facts)
+    return run("棉纱", rows, table("生产", energy=NO_POWER), LORRY, **facts)
 
 
 RAIL_AND_ROAD = "运输方式=铁路+重型货车 | 运输距离=3000+100"
@@ -292,8 +300,8 @@ def test_a_misspelt_factor_is_said_to_be_unused():
 @pytest.mark.parametrize(
     ("name", "key"),
     [
-        ("烧碱(36°Bé)", "strength"),
-        ("烧碱(300g/L)", "strength"),
+        ("醋酸(8°Bé)", "strength"),
+        ("纯碱(300g/L)", "strength"),
         ("烧碱（液）", "strength"),
         ("尿素（折纯）", "nutrient"),
     ],

@@ -1,18 +1,19 @@
 import csv
 import subprocess
 import sys
-from collections import defaultdict
-from pathlib import Path
+from collections import Counter
 
 import pytest
 
-from cfpxl.factors import library
-from cfpxl.factors.library import entries, find, find_fuel, find_power, fuels
+from cfpxl.factors.built_in import DATA, built_in
+from cfpxl.factors.pricing import factor_for, high_default
+from cfpxl.lexicon.identify import identify
 from cfpxl.model.factor import Origin
-from cfpxl.parsing.names import normalise
-from cfpxl.units import GJ, KG, KWH, LITRE, M3, TONNE, TONNE_KM, ratio
+from cfpxl.model.item import Power
+from cfpxl.units import GJ, KG, KWH, LITRE, M3, TONNE, ratio
 
-DATA = Path(library.__file__).parent / "data"
+LIBRARY = built_in()
+FILES = ("factors.csv", "processes.csv", "fuels.csv")
 
 # What the A-tables print, less the rows that carry no factor by rule (毛条, 地表水, 下脚料, VOC).
 PRINTED = """棉纤维 涤纶短纤维 包装材料 电 电力 水 蒸汽 纯棉纱 棉混纺纱 化学纤维纱 靛蓝染料
@@ -22,25 +23,61 @@ PRINTED_WASTES = "废弃包装材料 废弃包装袋 废棉 包装 地膜 滴灌
 WOOL_CHEMICALS = "洗涤剂 纯碱 和毛油 防缩树脂 氯化剂 亚硫酸钠 甲酸 染料 醋酸 双氧水 次氯酸钠 柔软剂"
 
 
+def rows(file_name):
+    with (DATA / file_name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def find(name):
+    return LIBRARY.entries[identify(name).entry]
+
+
+def find_fuel(name):
+    return LIBRARY.fuels[identify(name).entry]
+
+
 def every_factor():
-    return [entry.factor for entry in entries()] + [
-        part for fuel in fuels() for part in (fuel.combustion, fuel.supply)
+    entries = (*LIBRARY.entries.values(), *LIBRARY.power.values())
+    fuels = LIBRARY.fuels.values()
+    return [e.factor for e in entries] + [p for f in fuels for p in (f.combustion, f.supply)]
+
+
+def test_an_id_stands_once_or_for_electricity_once_a_year():
+    ids = Counter(
+        (row["id"], row["year"] if row.get("category") == "electricity" else "")
+        for name in FILES
+        for row in rows(name)
+    )
+    assert [key for key, count in ids.items() if count > 1] == []
+
+
+def test_other_sources_give_an_items_spread():
+    assert {row["id"] for row in rows("alternatives.csv")} <= LIBRARY.entries.keys()
+    assert LIBRARY.entries["cotton_yarn_carded"].spread == (4.738782, 9.673)  # both of CPCD
+
+
+def test_the_share_alike_rows_stand_apart_and_carry_their_credit():
+    assert all(
+        "Carbonfact" in row["source"] and "CC BY-SA" in row["source"]
+        for row in rows("processes.csv")
+    )
+    assert not any(
+        "BY-SA" in row["licence"] for row in (*rows("factors.csv"), *rows("alternatives.csv"))
+    )
+
+
+def test_a_row_that_stands_in_for_another_thing_is_a_proxy_with_low_scores():
+    own, borrowed = (factor_for(LIBRARY, identify(name)) for name in ("活性染料", "活性红3BS"))
+    assert borrowed.value == own.value == 14.5
+    assert borrowed.proxy and not own.proxy
+    assert (borrowed.scores[0], borrowed.scores[2], borrowed.scores[4]) == (3, 5, 3)
+
+
+def test_the_default_for_an_unknown_material_lies_above_the_dyes_auxiliaries_and_packaging():
+    known = [
+        e.factor.value for e in LIBRARY.entries.values() if e.category in ("chemical", "packaging")
     ]
-
-
-def test_no_name_serves_two_items():
-    served = defaultdict(set)
-    for item in (*entries(), *fuels()):
-        for name in item.names:
-            served[normalise(name)].add(item.names[0])
-    assert {name: items for name, items in served.items() if len(items) > 1} == {}
-
-
-def test_every_name_finds_its_item():
-    for entry in entries():
-        assert {find(name).factor.name for name in entry.names} == {entry.factor.name}
-    for fuel in fuels():
-        assert {find_fuel(name) for name in fuel.names} == {fuel}
+    assert high_default(LIBRARY).value > max(known)
 
 
 def test_every_factor_says_what_a_verifier_asks():
@@ -59,13 +96,12 @@ def test_a_proxy_or_an_unconfirmed_factor_never_scores_as_good_data():
         assert sum(factor.silk_scores) / 5 < 3
 
 
-@pytest.mark.parametrize("file_name", ["factors.csv", "fuels.csv"])
+@pytest.mark.parametrize("file_name", FILES)
 def test_the_data_says_that_its_scores_are_model_labelled(file_name):
-    with (DATA / file_name).open(encoding="utf-8", newline="") as file:
-        assert {row["scores_are"] for row in csv.DictReader(file)} == {"model-labelled"}
+    assert {row["scores_are"] for row in rows(file_name)} == {"model-labelled"}
 
 
-@pytest.mark.parametrize("file_name", ["factors.csv", "fuels.csv"])
+@pytest.mark.parametrize("file_name", [*FILES, "alternatives.csv"])
 def test_nothing_comes_from_a_non_commercial_source(file_name):
     text = (DATA / file_name).read_text(encoding="utf-8").lower()
     assert "idemat" not in text and "by-nc" not in text
@@ -82,13 +118,12 @@ def test_the_wastes_of_the_forms_have_their_treatments(waste):
 
 
 def test_electricity_has_the_announced_factor_of_each_year():
-    assert library.power_years() == (2023, 2024)
-    assert find_power("市电", 2023).factor.value == 0.6205  # yarn Table C.1
-    assert find_power("光伏", 2023).factor.value == 0.0545  # yarn Table C.2
-    assert find_power("输配电", 2023).factor.value == 0.0036  # yarn Table C.3
+    assert LIBRARY.power_years == (2023, 2024)
+    assert LIBRARY.power[Power.GRID.entry, 2023].factor.value == 0.6205  # yarn Table C.1
+    assert LIBRARY.power[Power.SOLAR.entry, 2023].factor.value == 0.0545  # yarn Table C.2
+    assert LIBRARY.power["transmission", 2023].factor.value == 0.0036  # yarn Table C.3
     assert (find("電力").factor.value, find("电").factor.per) == (0.5777, KWH)  # wool Table C.1
-    assert find_power("电", 2022) is None
-    assert find_power("皮棉", 2016) is None
+    assert all((p.entry, y) in LIBRARY.power for p in Power if p.entry for y in LIBRARY.power_years)
 
 
 @pytest.mark.parametrize(
@@ -106,9 +141,10 @@ def test_combustion_is_heat_times_carbon_times_oxidation(name, per, combustion, 
 
 
 def test_the_combustion_listed_for_each_fuel_agrees_with_its_parameters():
-    with (DATA / "fuels.csv").open(encoding="utf-8", newline="") as file:
-        listed = [float(row["combustion_kgCO2e_per_unit"]) for row in csv.DictReader(file)]
-    assert [fuel.combustion.value for fuel in fuels()] == pytest.approx(listed, abs=5e-5)
+    listed = [float(row["combustion_kgCO2e_per_unit"]) for row in rows("fuels.csv")]
+    assert [fuel.combustion.value for fuel in LIBRARY.fuels.values()] == pytest.approx(
+        listed, abs=5e-5
+    )
 
 
 def test_fuels_convert_by_density_and_heating_value():
@@ -142,39 +178,9 @@ def test_gases_have_the_gwp_of_the_batting_standards_table(typed, name, gwp):
     assert (gas.category, gas.factor.name, gas.factor.value) == ("refrigerant", name, gwp)
 
 
-def test_names_that_leave_the_factor_open_are_marked():
-    assert find("液碱").usual_strength["液碱"] == 0.32
-    assert "片碱" not in find("片碱").usual_strength
-    assert find("双氧水").usual_strength["hydrogenperoxide"] == 0.275
-    assert find("啶虫脒").usual_strength["啶虫脒"] == 1.0
-    assert "蚕茧" in find("蚕茧").open_names and "干茧" not in find("干茧").open_names
-    for entry in entries():
-        assert {*entry.usual_strength, *entry.open_names} <= set(map(normalise, entry.names))
-        assert entry.pure or not entry.usual_strength
-
-
-def test_transport_and_only_transport_has_a_vehicle():
-    for entry in entries():
-        assert bool(entry.vehicle) == (entry.factor.per == TONNE_KM)
-    modes = ("汽运", "火车", "海运", "空运")
-    assert [find(mode).vehicle for mode in modes] == ["road", "rail", "water", "air"]
-
-
-def test_a_near_match_is_offered_but_not_found():
-    assert find("涤纶短纤唯") is None
-    assert library.near_matches("涤纶短纤唯")[0] == "涤纶短纤"
-    assert library.near_matches("deisel")[0] == "Diesel"
-    assert library.near_matches("") == library.near_matches("螺栓") == ()
-
-
-def test_search_looks_through_names_and_categories():
-    assert {"柴油", "重型柴油货车"} <= {item.names[0] for item in library.search("柴油")}
-    assert {"鲜茧", "生丝"} <= {item.names[0] for item in library.search("Silk")}
-
-
 def test_loading_the_library_does_not_load_opencc():
     code = (
-        "import sys; from cfpxl.factors.library import find, find_fuel;"
-        "find('water'); find_fuel('coal'); sys.exit('opencc' in sys.modules)"
+        "import sys; from cfpxl.lexicon.identify import identify;"
+        "identify('water'); identify('活性红3BS'); sys.exit('opencc' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -4,12 +4,12 @@ from functools import cache
 from pathlib import Path
 
 from cfpxl import standards
-from cfpxl.analysis.calculation import calculate
 from cfpxl.batch.generate import form_bytes
 from cfpxl.forms.declaration import segment_names
 from cfpxl.grid import read_grid
 from cfpxl.problems import Severity
 from cfpxl.reading.study import read_study
+from tests.support.workbooks import calculated
 
 ROOT = Path(__file__).parents[2]
 STANDARDS = tuple(standards.ids())
@@ -22,7 +22,7 @@ def read(data):
 def result_of(data):
     """The result, and the problems of reading and of calculating."""
     study, problems = read(data)
-    result = calculate(study, standards.get(study.standard))
+    result = calculated(study)
     return result, (*problems, *result.problems)
 
 

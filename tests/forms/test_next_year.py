@@ -4,8 +4,6 @@ from io import BytesIO
 import openpyxl
 import pytest
 
-from cfpxl import standards
-from cfpxl.analysis.calculation import calculate
 from cfpxl.batch.generate import form_bytes, generate
 from cfpxl.messages import Language
 from cfpxl.model.study import Fact
@@ -13,6 +11,7 @@ from cfpxl.problems import Severity
 from tests.forms.books import ROOT, keys_of, read, result_of
 from tests.support.filling import FilledForm
 from tests.support.shared import shared_files
+from tests.support.workbooks import calculated
 
 SAMPLES = [
     path for path in sorted((ROOT / "samples").glob("*.xlsx")) if "mistakes" not in path.name
@@ -61,7 +60,7 @@ def _retype(cells, labels, before, rows):
 
 def figures_in_one_year(data):
     study, problems = read(data)
-    result = calculate(replace(study, grid_year=2024), standards.get(study.standard))
+    result = calculated(replace(study, grid_year=2024))
     assert keys_of((*problems, *result.problems), Severity.ERROR) == []
     parts = (*result.segments, *result.products)
     return [

@@ -101,8 +101,8 @@ def test_a_small_material_without_a_factor_is_cut_off_by_mass_and_recorded():
     assert result.footprint == approx(1.04 * 2.34 + POWER)
     assert (result.cut_offs[0].by_mass, result.cut_offs[0].share) == (True, approx(10 / 1050))
     assert errors(batting(production("辅料XK | kg | 6\n辅料XK | kg | 5"))) == [
-        "factor_missing.near 生产阶段!A9",
-        "factor_missing.near 生产阶段!A10",
+        "factor_missing 生产阶段!A9",
+        "factor_missing 生产阶段!A10",
     ]
     six = "\n".join(f"辅料X{n} | kg | 10" for n in range(6))
     assert keys(batting(production(six)), "error") == ["cutoff_exceeded.together"]
@@ -144,7 +144,7 @@ def test_a_field_table_with_only_an_output_does_not_hand_on_free_lint():
 
 def test_seed_cotton_that_is_grown_is_no_part_of_the_purchased_mass():
     result = batting(production(), field("种子 | kg | 10\n辅料XK | kg | 10"))
-    assert keys(result, "error") == ["factor_missing.near"]
+    assert keys(result, "error") == ["factor_missing"]
 
 
 @pytest.mark.parametrize(("cottonseed", "holds"), [(1300, True), (1100, False), (1800, False)])

@@ -49,7 +49,7 @@ def test_the_boundary_may_be_widened_to_the_cradle():
 
 
 def test_a_missing_material_factor_voids_only_the_figure_beside():
-    rows = f"{COTTON}\n辅料XK-3 | kg | 1"
+    rows = f"{COTTON}\n辅料XK-3 | kg | 100"
     result = mill(materials=rows)
     assert result.footprint == approx(GATE_TO_GATE)
     assert result.beside["cradle_to_gate"] is None
@@ -132,4 +132,4 @@ def test_packaging_counted_in_pieces_voids_only_the_figure_with_materials():
     rows = f"{COTTON}\n纸管 | 个 | 500"
     result = mill(materials=rows)
     assert (result.footprint, result.beside["cradle_to_gate"]) == (approx(GATE_TO_GATE), None)
-    assert keys(mill(materials=rows, 系统边界="摇篮到大门"), "error") == ["unit_mismatch"]
+    assert keys(mill(materials=rows, 系统边界="摇篮到大门"), "error") == ["unit_mismatch.piece"]

@@ -10,7 +10,9 @@ from dataclasses import dataclass, field
 from cfpxl import standards
 from cfpxl.analysis.calculation import calculate
 from cfpxl.engine.choices import Choices
+from cfpxl.factors.built_in import built_in
 from cfpxl.grid.cells import Cell, Grid, Kind, Sheet
+from cfpxl.meaning.study import understand
 from cfpxl.reading.study import read_study
 
 GRID_2023, GRID_2024 = 0.6205, 0.5777
@@ -114,7 +116,13 @@ class Book:
 
 def result_of(grid, standard=None, **choices):
     study, found = read_study(grid, standards.profiles(), standard)
-    return calculate(study, standards.get(study.standard), Choices(**choices), found)
+    return calculated(study, found, **choices)
+
+
+def calculated(study, found=(), library=None, **choices):
+    rules = standards.get(study.standard)
+    study, unclear = understand(study, rules.parameters.words)
+    return calculate(study, rules, library or built_in(), Choices(**choices), (*found, *unclear))
 
 
 def run(standard, *sheets, **facts):

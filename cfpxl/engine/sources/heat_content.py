@@ -5,18 +5,15 @@ from cfpxl.engine.conversions import converted
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow
 from cfpxl.engine.sources import steam
+from cfpxl.model.item import Trait
+from cfpxl.model.notes import SteamState
 from cfpxl.model.table import Column, Row
-from cfpxl.parsing.steam import SteamState, parse_steam
 from cfpxl.problems import Refusal, Text, error, warning
 from cfpxl.units import GJ, M3, TONNE, WATER, Dimension, Unit, ratio
 
 
-def is_hot_water(key: str) -> bool:
-    return "热水" in key
-
-
 def _state(row: Row) -> SteamState:
-    state = parse_steam(f"{row.name}; {row.remark}")
+    state = row.notes.steam
     if state.doubtful:
         typed = row.remark or row.name
         raise Refusal(error("ambiguous_number.steam", row.at(Column.REMARK), typed=typed))
@@ -69,7 +66,7 @@ def _steam_in(row: Row, per: Unit, findings: Findings) -> tuple[float, Text]:
 def heat_conversion(row: Row, per: Unit, findings: Findings) -> tuple[float, Text]:
     if row.unit.dimension is per.dimension:
         return converted(row, per)
-    if not is_hot_water(row.key):
+    if not row.item.has(Trait.HOT_WATER):
         return _steam_in(row, per, findings)
     if per.dimension is not Dimension.ENERGY:
         return converted(row, per, WATER)

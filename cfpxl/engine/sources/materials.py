@@ -1,51 +1,39 @@
 """Bought materials and work sent out."""
 
-import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cfpxl.engine.burdens import Burden, said, unpriced
 from cfpxl.engine.conversions import converted
 from cfpxl.engine.flows import Flow
-from cfpxl.engine.natures import match_of
 from cfpxl.engine.sources.site import Site, row_factor
 from cfpxl.factors.library import Entry
-from cfpxl.factors.matching import Match, identify
-from cfpxl.factors.precedence import Own
+from cfpxl.factors.pricing import factor_for, high_default
 from cfpxl.model.factor import Factor, Origin
-from cfpxl.model.table import Column, Obtained, Row
-from cfpxl.parsing.names import normalise
-from cfpxl.problems import Refusal, error, warning
-from cfpxl.results import Kind
+from cfpxl.model.item import MATERIALS, Item, ItemKind, Obtained, Trait
+from cfpxl.model.notes import Remark
+from cfpxl.model.table import Column, Row
+from cfpxl.problems import Refusal, Words, error, note, warning
+from cfpxl.results import Kind, Mark
 from cfpxl.rounding import at_least, percent
-from cfpxl.units import ratio
+from cfpxl.units import KG, ratio
 
-_OTHER_STRENGTH = re.compile(r"%|\d(?:°|b[eé]|波美|g/l|克/升|mol)")
-_LIQUID = re.compile(r"\((?:液体?|液态|水?溶液)\)")
-_MATERIALS = ("fibre", "yarn", "silk", "chemical", "packaging", "farm")
+_PER_NUTRIENT = ("nitrogen_fertiliser_as_n",)
 
 
-def library_entry(match: Match) -> Entry | None:
-    return match.entry if match.category in _MATERIALS and not match.doubt else None
-
-
-def _usual_strength(match: Match) -> float | None:
-    return match.entry.usual_strength.get(match.base) if match.entry else None
-
-
-def strength_of(site: Site, row: Row, match: Match) -> float:
+def strength_of(site: Site, row: Row) -> float:
     """The share of the amount that is the pure substance."""
-    if match.strength is not None:
-        return match.strength
-    if _OTHER_STRENGTH.search(row.key) or (_LIQUID.search(row.key) and not _usual_strength(match)):
-        raise Refusal(error("ambiguous_number.strength", row.at(Column.ITEM), item=row.name))
-    if (usual := _usual_strength(match)) is not None:
-        share = percent(usual).replace(".0%", "%")
-        site.findings.report(
-            warning("name_open.strength", row.at(Column.ITEM), item=row.name, share=share)
-        )
-    elif "%" in normalise(row.remark):
+    item, place = row.item, row.at(Column.ITEM)
+    if item.strength is not None:
+        return item.strength
+    if item.has(Trait.STATES_STRENGTH) or (item.has(Trait.LIQUID) and not item.usual_strength):
+        raise Refusal(error("ambiguous_number.strength", place, item=row.name))
+    if item.usual_strength is not None:
+        share = percent(item.usual_strength).replace(".0%", "%")
+        site.findings.report(warning("name_open.strength", place, item=row.name, share=share))
+    elif Remark.PERCENTAGE in row.notes.remarks:
         site.findings.report(warning("name_open.remark", row.at(Column.REMARK), item=row.name))
-    return usual or 1.0
+    return item.usual_strength or 1.0
 
 
 def _burden(row: Row, factor: Factor, strength: float = 1.0) -> Burden:
@@ -55,26 +43,47 @@ def _burden(row: Row, factor: Factor, strength: float = 1.0) -> Burden:
     return Burden(Kind.MATERIALS, factor, size * strength, how)
 
 
-def _by_own(site: Site, row: Row, match: Match, own: Own) -> Burden:
+def _by_listed(site: Site, row: Row, own: Factor, entry: Entry | None) -> Burden:
     """The user's figure is for the thing as they name it; another strength is converted."""
-    theirs = identify(own.key)
-    as_named = own.key == row.key or (theirs.base == match.base and theirs.strength is None)
-    if as_named or not (match.entry and match.entry.pure):
-        return _burden(row, own.factor)
-    strength = strength_of(site, row, match) / (theirs.strength or _usual_strength(theirs) or 1.0)
-    return _burden(row, own.factor, strength)
+    theirs, ours = own.item, row.item
+    is_bare = theirs.strength is None and theirs.base in (ours.base, ours.head)
+    if own.key == row.key or is_bare or not (entry and entry.pure):
+        return _burden(row, own)
+    return _burden(
+        row, own, strength_of(site, row) / (theirs.strength or theirs.usual_strength or 1.0)
+    )
 
 
-def _by_library(site: Site, row: Row, match: Match, found: Entry) -> Burden:
-    place = row.at(Column.ITEM)
-    if match.base in found.open_names:
-        site.findings.report(warning("name_open", place, item=row.name, taken=found.factor.name))
-    if found.pure:
-        return _burden(row, found.factor, strength_of(site, row, match))
-    diluted = match.strength not in (None, 1) or _LIQUID.search(row.key)
-    if found.category == "chemical" and diluted:
-        site.findings.report(warning("name_open.as_sold", place, item=row.name))
-    return _burden(row, found.factor)
+def _by_library(site: Site, row: Row, factor: Factor, entry: Entry | None) -> Burden:
+    item, place = row.item, row.at(Column.ITEM)
+    if item.is_open:
+        taken = Words(factor.name, factor.name_en)
+        site.findings.report(warning("name_open", place, item=row.name, taken=taken))
+    if item.textile and item.textile.is_composed:
+        site.findings.assume("composed")
+        if item.textile.shares_assumed:
+            shares = "/".join(f"{part.share:.0%}" for part in item.textile.fibres)
+            site.findings.report(warning("name_open.blend", place, item=row.name, shares=shares))
+    if entry and entry.pure:
+        return _burden(row, factor, strength_of(site, row))
+    if item.kind is ItemKind.CHEMICAL and (
+        item.strength not in (None, 1) or item.has(Trait.LIQUID)
+    ):
+        site.findings.report(note("name_open.as_sold", place, item=row.name))
+    return _burden(row, factor)
+
+
+def _case(item: Item) -> str:
+    return "remark" if item.doubt else "fibres" if item.textile else ""
+
+
+def _unknown(site: Site, row: Row) -> Burden:
+    """With a mass it takes the high default, until its share shows whether that may stand."""
+    problem = site.missing(row.item, row.name, row.at(Column.ITEM), _case(row.item))
+    if ratio(row.unit, KG, row.cloth) is None:
+        return unpriced(Kind.MATERIALS, problem)
+    estimate = _burden(row, high_default(site.library))
+    return replace(estimate, marks=frozenset({Mark.ESTIMATED}), problem=problem)
 
 
 def suppliers_mean(rows: Sequence[Flow]) -> Factor | None:
@@ -95,43 +104,52 @@ def suppliers_mean(rows: Sequence[Flow]) -> Factor | None:
     return Factor(rows[0].row.name, emitted / covered, unit, source, Origin.SUPPLIERS)
 
 
-def material(site: Site, flow: Flow, mean: Factor | None) -> list[Burden]:
-    row, match = flow.row, match_of(flow.row)
-    found = library_entry(match)
-    if (
-        found
-        and found.nitrogen is not None
-        and "折纯" in row.key
-        and "折纯" not in found.factor.name
-    ):
+def _check_nutrient(row: Row, entry: Entry | None) -> None:
+    """`尿素(折纯)` is an amount of nitrogen, and urea's factor is for urea."""
+    is_product = entry and entry.nitrogen is not None and entry.factor.id not in _PER_NUTRIENT
+    if is_product and entry and entry.nitrogen and row.item.has(Trait.AS_NUTRIENT):
         raise Refusal(error("ambiguous_number.nutrient", row.at(Column.ITEM), item=row.name))
-    if typed := row_factor(row, found.factor if found else None, row.cloth):
-        return [_burden(row, typed)]
-    if own := site.book.find(row.key):
-        return [_by_own(site, row, match, own)]
-    place = row.at(Column.ITEM)
+
+
+def material(site: Site, flow: Flow, mean: Factor | None) -> list[Burden]:
+    row, item = flow.row, flow.row.item
+    usual = factor_for(site.library, item) if item.kind in MATERIALS else None
+    entry = site.library.entries.get(item.entry) if usual else None
+    _check_nutrient(row, entry)
+    if own := site.own_factor(row, usual, row.cloth):
+        return [
+            _burden(row, own) if own.origin is Origin.ROW else _by_listed(site, row, own, entry)
+        ]
     if flow.obtained is Obtained.OWN:
-        raise Refusal(site.missing(row.key, row.name, place, "own"))
+        raise Refusal(site.missing(item, row.name, row.at(Column.ITEM), "own"))
     if mean:
         site.findings.assume("suppliers_mean", item=row.name)
         return [_burden(row, mean)]
-    if found:
-        try:
-            return [_by_library(site, row, match, found)]
-        except Refusal as refusal:  # as with no factor, the boundary decides how much it matters
-            return [unpriced(Kind.MATERIALS, refusal.problem)]
-    return [
-        unpriced(
-            Kind.MATERIALS, site.missing(row.key, row.name, place, "remark" if match.doubt else "")
-        )
-    ]
+    if usual is None:
+        return [_unknown(site, row)]
+    try:
+        return [_by_library(site, row, usual, entry)]
+    except Refusal as refusal:  # as with no factor, the boundary decides how much it matters
+        return [unpriced(Kind.MATERIALS, refusal.problem)]
 
 
 def outsourced(site: Site, flow: Flow) -> list[Burden]:
-    """Only the processor's own figure will do: the library's would be for making the thing."""
-    row = flow.row
-    own = site.book.named(row.key) if match_of(row).entry else site.book.find(row.key)
-    if (factor := row_factor(row) or (own.factor if own else None)) is None:
-        raise Refusal(site.missing(row.key, row.name, row.at(Column.FACTOR), "outsourced"))
-    site.findings.assume("outsourced")
-    return [Burden(Kind.OUTSOURCED, factor, *converted(row, factor.per, row.cloth))]
+    """The processor's own figure, else the library's for that process: never one for making it."""
+    row, usual = flow.row, factor_for(site.library, flow.row.item)
+    names = (row.counted_key or row.key, row.item.stem, row.item.head)
+    listed = (site.book.named(name) for name in names if name)
+    own = row_factor(row) or next(filter(None, listed), None)
+    # What is sent out by the metre is, as a rule, the mill's own cloth.
+    cloth = row.cloth.over(site.study.cloth)
+    if own:
+        site.findings.assume("outsourced")
+        factor = site.checked(row, own, usual, cloth)
+    elif usual:
+        factor, taken = usual, Words(usual.name, usual.name_en)
+        place = row.at(Column.ITEM)
+        site.findings.report(
+            warning("factor_estimated.outsourced", place, item=row.name, taken=taken)
+        )
+    else:
+        raise Refusal(site.missing(row.item, row.name, row.at(Column.FACTOR), "outsourced"))
+    return [Burden(Kind.OUTSOURCED, factor, *converted(row, factor.per, cloth))]

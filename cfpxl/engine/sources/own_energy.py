@@ -1,13 +1,14 @@
 """A mill with a boiler lists both fuel and steam. Neither may count twice, nor go missing."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 
 from cfpxl.engine.flows import Flow
-from cfpxl.engine.natures import Nature, match_of, notes_of
+from cfpxl.engine.natures import Nature
 from cfpxl.engine.sources.fuels import heat_in
 from cfpxl.engine.sources.heat_content import gigajoules
-from cfpxl.factors.power import Power
+from cfpxl.factors.library import Library
+from cfpxl.model.item import Power, Trait
+from cfpxl.model.notes import Remark
 from cfpxl.model.table import Column, Obtained, Section
 from cfpxl.problems import Problem, error, warning
 from cfpxl.rounding import at_least
@@ -15,16 +16,13 @@ from cfpxl.units import GJ, ratio
 
 # Returned condensate spares a boiler up to a fifth of the heat counted from water at 20 ℃.
 _LEAST_FUEL = 0.8
-_FROM_ELECTRICITY = re.compile("电锅炉|电加热|电热|电蒸汽|热泵|electric")
-_VEHICLE = re.compile("车(?!间)|forklift|lorry")
-_NEEDS_NO_FUEL = re.compile("余热|太阳能|wasteheat|solar")
 
 
-def _is_boiler_fuel(flow: Flow, producing: Collection[int]) -> bool:
+def _is_boiler_fuel(library: Library, flow: Flow, producing: Collection[int]) -> bool:
     """Diesel fires boilers too, but in a field or a warehouse it drives vehicles."""
-    fuel = match_of(flow.row).fuel
-    may_fire = flow.table in producing and not _VEHICLE.search(notes_of(flow.row))
-    return fuel is not None and (fuel.boiler or (fuel.name == "柴油" and may_fire))
+    fuel = library.fuels.get(flow.row.item.entry)
+    may_fire = flow.table in producing and Remark.FOR_VEHICLES not in flow.row.notes.remarks
+    return fuel is not None and (fuel.boiler or (fuel.id == "diesel" and may_fire))
 
 
 def _electric_gj(flow: Flow) -> float:
@@ -32,33 +30,35 @@ def _electric_gj(flow: Flow) -> float:
 
 
 def _is_generated(flow: Flow) -> bool:
-    power = match_of(flow.row).power or Power.GRID
+    power = flow.row.item.power or Power.GRID
     return flow.nature is Nature.ELECTRICITY and flow.obtained is Obtained.OWN and power.burns_fuel
 
 
-def _unbacked(flows: Sequence[Flow], fuels: Sequence[Flow]) -> Iterator[Problem]:
+def _unbacked(library: Library, flows: Sequence[Flow], fuels: Sequence[Flow]) -> Iterator[Problem]:
     """自产 energy without the fuel or electricity that made it."""
     has_power = any(f.nature is Nature.ELECTRICITY for f in flows)
     needs = []
     for flow in flows:
         own_heat = flow.nature is Nature.HEAT and flow.obtained is Obtained.OWN
         own_air = flow.nature is Nature.AIR and flow.obtained in (None, Obtained.OWN)
-        if own_air or (own_heat and _FROM_ELECTRICITY.search(notes_of(flow.row))):
+        if own_air or (own_heat and Remark.MADE_ELECTRICALLY in flow.row.notes.remarks):
             if not has_power and not flow.row.factor:
                 yield error("own_energy_unbacked.power", flow.row.place, item=flow.row.name)
-        elif (own_heat or _is_generated(flow)) and not _NEEDS_NO_FUEL.search(flow.row.key):
+        elif (own_heat or _is_generated(flow)) and not flow.row.item.has(Trait.NEEDS_NO_FUEL):
             needs.append((flow, gigajoules(flow) if own_heat else _electric_gj(flow)))
-    held = [heat_in(fuel) for fuel in fuels]
+    held = [heat_in(library, fuel) for fuel in fuels]
     need, have = sum(gj or 0.0 for _, gj in needs), sum(gj or 0.0 for gj in held)
     if needs and None not in held and (not held or have < need * _LEAST_FUEL):
         row = needs[0][0].row
         yield error("own_energy_unbacked", row.place, item=row.name, need=need, have=have)
 
 
-def _unexplained(flows: Sequence[Flow], fuels: Sequence[Flow]) -> Iterator[Problem]:
+def _unexplained(
+    library: Library, flows: Sequence[Flow], fuels: Sequence[Flow]
+) -> Iterator[Problem]:
     """Steam that does not say where it came from, in a mill that burns boiler fuel."""
     steam = [flow for flow in flows if flow.nature is Nature.HEAT and flow.obtained is None]
-    fuel = sum(heat_in(flow) or 0.0 for flow in fuels)
+    fuel = sum(heat_in(library, flow) or 0.0 for flow in fuels)
     heats = [gigajoules(flow) for flow in steam]
     if not steam or not fuel or None in heats:
         return
@@ -71,12 +71,14 @@ def _unexplained(flows: Sequence[Flow], fuels: Sequence[Flow]) -> Iterator[Probl
             yield warning("steam_taken_as_bought", place, item=row.name)
 
 
-def check_own_energy(all_flows: Sequence[Flow], producing: Collection[int]) -> list[Problem]:
+def check_own_energy(
+    library: Library, all_flows: Sequence[Flow], producing: Collection[int]
+) -> list[Problem]:
     """`producing` are the tables of the production stage."""
     energy = (Nature.FUEL, Nature.HEAT, Nature.ELECTRICITY, Nature.AIR)
     flows = [flow for flow in all_flows if flow.nature in energy and not flow.supplies]
     if not all(flow.row.is_readable for flow in flows):
         return []
     fuels = [f for f in flows if f.nature is Nature.FUEL and f.row.section is not Section.HAULAGE]
-    for_boilers = [fuel for fuel in fuels if _is_boiler_fuel(fuel, producing)]
-    return [*_unbacked(flows, fuels), *_unexplained(flows, for_boilers)]
+    for_boilers = [fuel for fuel in fuels if _is_boiler_fuel(library, fuel, producing)]
+    return [*_unbacked(library, flows, fuels), *_unexplained(library, flows, for_boilers)]

@@ -1,33 +1,30 @@
 """Gases that a process releases itself: refrigerants, carbonates, fertiliser and effluent."""
 
-import re
 from dataclasses import replace
 
 from cfpxl.engine.burdens import Burden, said
 from cfpxl.engine.conversions import converted
 from cfpxl.engine.flows import Flow
-from cfpxl.engine.natures import Nature, gas_match, match_of
-from cfpxl.engine.sources.site import Site, entry
-from cfpxl.factors.matching import FERTILISER_GRADE
+from cfpxl.engine.natures import Nature
+from cfpxl.engine.sources.site import Site
 from cfpxl.model.factor import Factor
+from cfpxl.model.item import ItemKind, Trait
 from cfpxl.model.table import Column, Row
 from cfpxl.problems import Refusal, Text, error, warning
 from cfpxl.results import Group, Kind
 from cfpxl.rounding import at_most
 from cfpxl.units import KG, Substance, ratio
 
-# kg CO2 from one kg used up, and the library's row that documents it.
+# The library's row for the CO2 from one kg used up, by the carbonate's own.
 _CARBONATES = {
-    "纯碱": (0.415, "碳酸钠分解"),
-    "小苏打": (0.524, "碳酸氢钠分解"),
-    "石灰石": (0.440, "碳酸钙分解"),
+    entry: f"{entry}_release" for entry in ("soda_ash", "sodium_bicarbonate", "limestone")
 }
-# IPCC 2019 Refinement, vol. 4, ch. 11, Tier 1: direct, volatilised and leached nitrogen.
-N2O_PER_NITROGEN = (0.01 + 0.11 * 0.01 + 0.24 * 0.011) * 44 / 28
-CO2_PER_UREA = 0.20 * 44 / 12
-_FIELD_SOURCE = "IPCC 2019 Refinement to the 2006 Guidelines, vol. 4, ch. 11, Tier 1"
-_NITROGENOUS = re.compile("氮|铵|硝|尿素|氨水|复[合混]|掺混|有机肥|农家肥|粪|饼肥")
-_METHANE = Substance(m3_per_kg=1 / 0.717)
+_N2O_PER_NITROGEN, _CO2_PER_CARBON = 44 / 28, 44 / 12
+METHANE = "ch4"
+
+
+def _methane(site: Site) -> Substance:
+    return Substance(m3_per_kg=1 / site.library.constants["fuels"]["methane_density"])
 
 
 def _gas_burden(factor: Factor, size: float, how: Text, detail: Text = "") -> Burden:
@@ -36,32 +33,32 @@ def _gas_burden(factor: Factor, size: float, how: Text, detail: Text = "") -> Bu
 
 def gwp(site: Site, gas: str) -> Factor:
     """From the standard's own table; a gas that it lacks takes the library's IPCC AR6 value."""
-    parameters, factor = site.rules.parameters, entry(gas)
+    parameters, factor = site.rules.parameters, site.library.factor(gas)
     if factor.name not in parameters.gwp:
         return factor
     return replace(factor, value=parameters.gwp[factor.name], source=parameters.gwp_source)
 
 
 def gas(site: Site, flow: Flow) -> list[Burden]:
-    row, match = flow.row, gas_match(flow.row)
-    usual = gwp(site, match.identity) if match.category == "refrigerant" else None
+    row, item = flow.row, flow.row.item
+    usual = gwp(site, item.entry) if item.entry else None
     if (factor := site.own_factor(row, usual) or usual) is None:
-        raise Refusal(site.missing(row.key, row.name, row.at(Column.ITEM), "gas"))
-    through = _METHANE if match.identity == "CH4" else None
+        raise Refusal(site.missing(item, row.name, row.at(Column.ITEM), "gas"))
+    through = _methane(site) if item.entry == METHANE else row.cloth
     return [_gas_burden(factor, *converted(row, factor.per, through))]
 
 
 def _is_recovered(flow: Flow) -> bool:
-    return "回收" in flow.row.key
+    return flow.row.item.has(Trait.METHANE_RECOVERED)
 
 
 def _anaerobic(site: Site, flow: Flow) -> Burden:
     row = flow.row
     if _is_recovered(flow):
-        size, how = converted(row, KG, _METHANE)
-        return _gas_burden(gwp(site, "CH4"), -size, how, said("methane_recovered"))
-    usual = entry("厌氧去除COD")
-    factor = site.own_factor(row, usual) or usual
+        size, how = converted(row, KG, _methane(site))
+        return _gas_burden(gwp(site, METHANE), -size, how, said("methane_recovered"))
+    usual = site.library.factor("anaerobic_cod")
+    factor = site.own_factor(row, usual) or site.book.instead_of(usual.id) or usual
     return _gas_burden(factor, *converted(row, factor.per), said("anaerobic"))
 
 
@@ -80,44 +77,50 @@ def anaerobic(site: Site, flow: Flow) -> list[Burden]:
 
 def _carbonate(site: Site, row: Row) -> list[Burden]:
     """Added whoever gave the material's factor."""
-    match = match_of(row)
-    if match.identity not in _CARBONATES:
+    if row.item.identity not in _CARBONATES:
         return []
-    value, documented = _CARBONATES[match.identity]
-    size, how = converted(row, KG)
+    size, how = converted(row, KG, row.cloth)
     site.findings.assume("carbonates")
-    factor = replace(entry(documented), value=value)
-    return [_gas_burden(factor, size * (match.strength or 1.0), how, said("carbonate"))]
+    factor = site.library.factor(_CARBONATES[row.item.identity])
+    return [_gas_burden(factor, size * (row.item.strength or 1.0), how, said("carbonate"))]
 
 
 def _nitrogen(site: Site, row: Row) -> float:
     """kg N per kg: from 含氮量, the name's grade, or the library."""
-    match, grade = match_of(row), FERTILISER_GRADE.search(row.key)
+    item = row.item
+    entry = site.library.entries.get(item.entry)
     if row.nitrogen is not None or Column.NITROGEN in row.faulty:
         return row.nitrogen or 0.0
-    if grade:
-        return int(grade[1]) / 100
-    if match.entry and match.entry.nitrogen is not None:
-        return match.entry.nitrogen
-    if _NITROGENOUS.search(match.base) and ratio(row.unit, KG):
+    if item.nitrogen is not None:
+        return item.nitrogen
+    is_of_its_kind = item.kind is ItemKind.FERTILISER and item.entry == "organic_manure"
+    if entry and entry.nitrogen is not None and (is_of_its_kind or not item.borrowed):
+        return entry.nitrogen
+    may_feed = item.kind in (ItemKind.FERTILISER, ItemKind.CHEMICAL, ItemKind.UNKNOWN)
+    if may_feed and item.has(Trait.NITROGENOUS) and ratio(row.unit, KG, row.cloth):
         raise Refusal(error("nitrogen_missing", row.at(Column.NITROGEN), item=row.name))
-    if "肥" in match.base and not re.search("[钾磷锌硼钙微]", match.base):
+    if may_feed and item.has(Trait.MAY_HOLD_NITROGEN):
         site.findings.report(warning("nitrogen_assumed", row.at(Column.NITROGEN), item=row.name))
     return 0.0
 
 
 def _fertiliser(site: Site, row: Row) -> list[Burden]:
+    """IPCC 2019, Tier 1: direct, volatilised and leached nitrogen, and the carbon of urea."""
     if not (nitrogen := _nitrogen(site, row)):
         return []
-    size, _ = converted(row, KG)
+    field = site.library.constants["field"]
+    indirect = (
+        field["volatilised"] * field["of_volatilised"] + field["leached"] * field["of_leached"]
+    )
+    n2o = nitrogen * (field["direct"] + indirect) * _N2O_PER_NITROGEN
+    size, _ = converted(row, KG, row.cloth)
     site.findings.assume("field")
     how = said("nitrous_oxide", nitrogen=nitrogen)
-    burdens = [
-        _gas_burden(gwp(site, "N2O"), size * nitrogen * N2O_PER_NITROGEN, how, said("field_n2o"))
-    ]
-    if "尿素" in match_of(row).identity:
-        factor = replace(gwp(site, "CO2"), source=_FIELD_SOURCE)
-        burdens.append(_gas_burden(factor, size * CO2_PER_UREA, said("urea"), said("field_co2")))
+    burdens = [_gas_burden(gwp(site, "n2o"), size * n2o, how, said("field_n2o"))]
+    if row.item.identity in ("urea", "urea_industrial"):
+        factor = replace(gwp(site, "co2"), source=field["source"])
+        co2 = field["carbon_in_urea"] * _CO2_PER_CARBON
+        burdens.append(_gas_burden(factor, size * co2, said("urea"), said("field_co2")))
     return burdens
 
 

@@ -1,4 +1,4 @@
-"""What every kind of source needs: the user's factors, and the conversion to a factor's unit."""
+"""What every kind of source needs: the study, the library, and the user's own factors."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,30 +9,33 @@ from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow
 from cfpxl.engine.rules import Rules
 from cfpxl.engine.system import System
-from cfpxl.factors import library
-from cfpxl.factors.matching import identify
+from cfpxl.factors.library import Library
 from cfpxl.factors.precedence import FactorBook
-from cfpxl.forms.glossary import key_of
 from cfpxl.model.factor import Factor, Origin
+from cfpxl.model.item import Item
+from cfpxl.model.notes import Remark
 from cfpxl.model.study import Study
 from cfpxl.model.table import Column, Row
-from cfpxl.problems import Place, Problem, Refusal, error
+from cfpxl.problems import Place, Problem, Refusal, error, warning
 from cfpxl.units import Cloth, Substance, ratio
 
 DOUBTFUL = 100  # times away from the library's figure
+
+Bridge = Substance | Cloth | None
 
 
 @dataclass
 class Site:
     study: Study
     rules: Rules
+    library: Library
     choices: Choices
     system: System
     findings: Findings = field(default_factory=Findings)
 
     @cached_property
     def book(self) -> FactorBook:
-        return FactorBook(self.study.factors, key_of)
+        return FactorBook(self.study.factors)
 
     @cached_property
     def flows(self) -> tuple[Flow, ...]:
@@ -42,42 +45,46 @@ class Site:
     def input_keys(self) -> frozenset[str]:
         return frozenset(flow.row.key for flow in self.flows if not flow.row.section.is_release)
 
+    def listed_factor(self, row: Row) -> Factor | None:
+        """Of the 排放因子 sheet, then of `--factors`."""
+        return self.book.find(row.counted_key or row.key, row.item)
+
     def own_factor(
-        self, row: Row, usual: Factor | None = None, through: Substance | Cloth | None = None
+        self, row: Row, usual: Factor | None = None, through: Bridge = None
     ) -> Factor | None:
-        """The row's own cell, then the 排放因子 sheet, then `--factors`."""
-        if typed := row_factor(row, usual, through):
-            return typed
-        own = self.book.find(row.key)
-        return own.factor if own else None
+        """The row's own cell, else a listed one; each checked against the library's `usual`."""
+        factor = row_factor(row) or self.listed_factor(row)
+        return factor and self.checked(row, factor, usual, through)
 
-    def missing(self, key: str, name: str, place: Place, case: str = "") -> Problem:
-        if f"factor:{identify(key).identity}" in self.study.faulty:
+    def checked(
+        self, row: Row, factor: Factor, usual: Factor | None, through: Bridge = None
+    ) -> Factor:
+        """A bare number that far off is refused. With its unit typed, it is used and queried."""
+        size = ratio(factor.per, usual.per, through) if usual else None
+        expected = usual.value * size if usual and size else None
+        if not expected or expected / DOUBTFUL < factor.value < expected * DOUBTFUL:
+            return factor
+        place = factor.place or row.at(Column.ITEM)
+        figures = {"value": factor.value, "expected": expected, "unit": factor.per}
+        if row.factor and row.factor.bare and factor.origin is Origin.ROW:
+            raise Refusal(error("factor_unit_doubtful", place, item=row.name, **figures))
+        tell = warning if Remark.VERIFIED in row.notes.remarks or not factor.value else error
+        self.findings.report(tell("factor_unit_doubtful.far", place, item=row.name, **figures))
+        return factor
+
+    def missing(self, item: Item, name: str, place: Place, case: str = "") -> Problem:
+        if f"factor:{item.identity}" in self.study.faulty:
             raise AlreadyReported
-        near = library.near_matches(key) if not case else ()
-        wording = f".{case}" if case else ".near" if near else ""
-        return error(f"factor_missing{wording}", place, item=name, near=near)
+        wording = f".{case}" if case else ".near" if item.near else ""
+        return error(f"factor_missing{wording}", place, item=name, near=item.near)
 
 
-def entry(name: str) -> Factor:
-    """A factor that the method itself relies on."""
-    found = library.find(name)
-    if found is None:
-        raise LookupError(f"the factor library lacks {name}")
-    return found.factor
-
-
-def row_factor(
-    row: Row, usual: Factor | None = None, through: Substance | Cloth | None = None
-) -> Factor | None:
+def row_factor(row: Row) -> Factor | None:
     if not row.faulty.isdisjoint((Column.FACTOR, Column.FACTOR_UNIT)):
         raise AlreadyReported
     if (typed := row.factor) is None:
         return None
     place = row.at(Column.FACTOR)
-    size = ratio(typed.per, usual.per, through) if usual and typed.bare else None
-    expected = usual.value * size if usual and size else None
-    if expected and not expected / DOUBTFUL < typed.value < expected * DOUBTFUL:
-        figures = {"value": typed.value, "expected": expected, "unit": typed.per}
-        raise Refusal(error("factor_unit_doubtful", place, item=row.name, **figures))
-    return Factor(row.name, typed.value, typed.per, row.factor_source, Origin.ROW, place)
+    return Factor(
+        row.name, typed.value, typed.per, row.factor_source, Origin.ROW, place, item=row.item
+    )

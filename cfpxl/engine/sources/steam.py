@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import seuif97
 
-from cfpxl.parsing.steam import ATMOSPHERE, SteamState
+from cfpxl.model.notes import SteamState
+from cfpxl.parsing.steam import ATMOSPHERE
 
 FEED_WATER = 83.74  # kJ/kg, water at 20 ℃ (GB/T 32151.12)
 WATER_HEAT = 4.1868  # kJ/(kg·℃)

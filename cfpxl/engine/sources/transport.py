@@ -1,6 +1,5 @@
 """Transport: tonnes × km × the mode's factor, or the fuel that was spent on it."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,26 +7,23 @@ from cfpxl.engine.burdens import Burden, listed, said
 from cfpxl.engine.conversions import AlreadyReported
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow
-from cfpxl.engine.natures import Nature, match_of, nature_of
+from cfpxl.engine.natures import Nature, nature_of
 from cfpxl.engine.sources.electricity import electricity
 from cfpxl.engine.sources.fuels import fuel_burdens
 from cfpxl.engine.sources.site import Site
-from cfpxl.factors.matching import identify
+from cfpxl.model.factor import Factor
+from cfpxl.model.item import ItemKind
+from cfpxl.model.notes import Remark
 from cfpxl.model.study import Fact, TransportMethod
 from cfpxl.model.table import Column, Route, Row, Section
-from cfpxl.problems import Refusal, error
+from cfpxl.problems import Refusal, error, warning
 from cfpxl.results import Group, Kind, Mark
 from cfpxl.rounding import at_least
-from cfpxl.units import TONNE, TONNE_KM, WATER, ratio
+from cfpxl.units import TONNE, TONNE_KM, WATER, Dimension, ratio
 
-_AIR = re.compile("空运|航空|飞机|air")
-_NOT_ROAD = re.compile("铁|火车|机车|列车|班列|船|海|水运|河|rail|train|ship|sea|barge")
-
-
-def _vehicle(route: Route) -> str:
-    if (found := identify(route.key).entry) and found.vehicle:
-        return found.vehicle
-    return "air" if _AIR.search(route.key) else "other" if _NOT_ROAD.search(route.key) else "road"
+_ROAD, _AIR = "road", "air"
+# km; no single leg is longer than a crossing of China by road, to Europe by rail, or the globe.
+_LONGEST = {_ROAD: 6_500, "rail": 14_000, "water": 30_000, _AIR: 21_000}
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,20 +34,40 @@ class Cover:
     own_only: bool = False
 
     def covers(self, route: Route) -> bool:
-        return self.roads and (route.own if self.own_only else _vehicle(route) == "road")
+        return self.roads and (route.own if self.own_only else route.item.variety == _ROAD)
 
 
-def _tonnes(row: Row) -> float:
-    fuel = match_of(row).fuel
-    is_liquid = nature_of(row) in (Nature.WATER, Nature.WASTE)
-    size = ratio(row.unit, TONNE, row.cloth) or ratio(
+def _tonnes(site: Site, row: Row) -> float:
+    fuel = site.library.fuels.get(row.item.entry)
+    is_liquid = nature_of(row.item, row.section) in (Nature.WATER, Nature.WASTE)
+    is_work = row.item.kind is ItemKind.SERVICE
+    cloth = row.cloth.over(site.study.cloth) if is_work else row.cloth
+    size = ratio(row.unit, TONNE, cloth) or ratio(
         row.unit, TONNE, fuel.substance if fuel else WATER if is_liquid else None
     )
     if size is None:
+        case = "piece" if row.unit.dimension is Dimension.COUNT else "transport"
         raise Refusal(
-            error("unit_mismatch.transport", row.at(Column.UNIT), item=row.name, unit=row.unit)
+            error(f"unit_mismatch.{case}", row.at(Column.UNIT), item=row.name, unit=row.unit)
         )
     return size
+
+
+def _factor(site: Site, row: Row, route: Route) -> Factor:
+    item = route.item
+    usual = site.library.factor(item.entry) if item.entry else None
+    if own := site.book.find(route.key, item):
+        return site.checked(row, own, usual)
+    if usual is None:
+        raise Refusal(site.missing(item, route.mode, row.at(Column.MODE), "mode"))
+    return usual
+
+
+def _check_length(site: Site, row: Row, route: Route, km: float) -> None:
+    if km > (longest := _LONGEST[route.item.variety]):
+        tell = warning if Remark.VERIFIED in row.notes.remarks else error
+        figures = {"mode": route.mode, "km": km, "longest": float(longest)}
+        site.findings.report(tell("implausible.distance", row.at(Column.DISTANCE), **figures))
 
 
 def leg(site: Site, row: Row, route: Route) -> Burden:
@@ -65,25 +81,21 @@ def leg(site: Site, row: Row, route: Route) -> Burden:
         raise Refusal(
             error("transport_ambiguous.no_distance", row.at(Column.DISTANCE), item=row.name)
         )
-    own, match = site.book.find(route.key), identify(route.key)
-    factor = (
-        own.factor if own else match.entry.factor if match.entry and match.entry.vehicle else None
-    )
-    if factor is None:
-        raise Refusal(site.missing(route.key, route.mode, row.at(Column.MODE), "mode"))
+    factor = _factor(site, row, route)
+    _check_length(site, row, route, route.km)
     if (size := ratio(TONNE_KM, factor.per)) is None:
         place = row.at(Column.MODE)
         raise Refusal(
             error("unit_mismatch", place, item=route.mode, unit=TONNE_KM, other=factor.per)
         )
-    tonnes = _tonnes(row)
+    tonnes = _tonnes(site, row)
     return Burden(
         Kind.TRANSPORT,
         factor,
         tonnes * route.km * size,
         said("tonne_km", unit=row.unit, tonnes=f"{tonnes:.6g}", km=route.km),
         said("leg", mode=route.mode, km=route.km),
-        marks=frozenset({Mark.AIR} if _vehicle(route) == "air" else ()),
+        marks=frozenset({Mark.AIR} if route.item.variety == _AIR else ()),
     )
 
 
@@ -93,9 +105,17 @@ def by_fuel_spent(site: Site, flow: Flow, row: Row) -> list[Burden]:
     columns = dict.fromkeys((Column.ITEM, Column.UNIT), row.at(Column.FUEL_SPENT).column)
     for spent in row.fuel_spent:
         fuel = Row(
-            Section.HAULAGE, spent.name, spent.key, spent.amount, spent.unit, row.place, columns
+            Section.HAULAGE,
+            spent.name,
+            spent.key,
+            spent.amount,
+            spent.unit,
+            row.place,
+            columns,
+            item=spent.item,
         )
-        burn = electricity if nature_of(fuel) is Nature.ELECTRICITY else fuel_burdens
+        nature = nature_of(spent.item, Section.HAULAGE)
+        burn = electricity if nature is Nature.ELECTRICITY else fuel_burdens
         how = said("fuel_spent", fuel=spent.name, amount=spent.amount, unit=spent.unit)
         burdens += [
             replace(
@@ -106,7 +126,7 @@ def by_fuel_spent(site: Site, flow: Flow, row: Row) -> list[Burden]:
                 how=how,
                 detail=said("carried_by", fuel=spent.name, part=burden.detail),
             )
-            for burden in burn(site, Flow(flow.table, fuel, fuel, nature_of(fuel)))
+            for burden in burn(site, Flow(flow.table, fuel, fuel, nature))
         ]
     return burdens
 

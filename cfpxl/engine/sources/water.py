@@ -3,24 +3,19 @@
 from cfpxl.engine.burdens import Burden, listed
 from cfpxl.engine.conversions import converted
 from cfpxl.engine.flows import Flow
-from cfpxl.engine.natures import UNPAID_WATER, match_of
-from cfpxl.engine.sources.site import Site, entry, row_factor
-from cfpxl.model.table import Column, Obtained
-from cfpxl.problems import Refusal
+from cfpxl.engine.sources.site import Site, row_factor
+from cfpxl.model.item import Obtained, Trait
 from cfpxl.results import Kind
 from cfpxl.units import WATER
 
-_BOUGHT_RAW_WATER = "外购中水"
-
 
 def water(site: Site, flow: Flow) -> list[Burden]:
-    row, match = flow.row, match_of(flow.row)
-    is_raw = bool(UNPAID_WATER.search(row.key))
-    usual = entry(_BOUGHT_RAW_WATER) if is_raw else match.entry.factor if match.entry else None
-    factor = row_factor(row, usual, WATER)
-    if factor is None and flow.obtained is not Obtained.BOUGHT and (is_raw or flow.obtained):
+    row = flow.row
+    is_raw = row.item.has(Trait.UNPAID_WATER)
+    is_free = flow.obtained is not Obtained.BOUGHT and (is_raw or flow.obtained)
+    if row_factor(row) is None and is_free:
         site.findings.assume("own_water")
         return [listed(Kind.WATER, "own_water")]
-    if (factor := factor or site.own_factor(row) or usual) is None:
-        raise Refusal(site.missing(row.key, row.name, row.at(Column.ITEM)))
+    usual = site.library.factor("raw_water" if is_raw else row.item.entry)
+    factor = site.own_factor(row, usual, WATER) or usual
     return [Burden(Kind.WATER, factor, *converted(row, factor.per, WATER))]

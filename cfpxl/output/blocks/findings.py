@@ -5,11 +5,14 @@ from collections.abc import Iterator, Sequence
 
 from cfpxl.checks.conformity import clause_for
 from cfpxl.messages import found, remedy
-from cfpxl.output.assessment import Assessment
-from cfpxl.output.values import Block, Cell, Column, Link, Paragraph, Table, Tone
-from cfpxl.problems import Problem, Severity, errors_in
-from cfpxl.results import Verdict
+from cfpxl.output.assessment import Assessment, places_of
+from cfpxl.output.causes import MOST_CELLS, Cause, causes
+from cfpxl.output.values import Block, Cell, Column, Figure, Link, Paragraph, Table, Tone
+from cfpxl.problems import Severity, abridged
+from cfpxl.results import Provisional, Verdict
+from cfpxl.rounding import percent
 
+_MOST_UNSETTLED = 5
 _TONES = {Verdict.MET: Tone.GOOD, Verdict.NOT_MET: Tone.BAD}
 
 
@@ -38,33 +41,50 @@ def problem_columns(of: Assessment) -> list[Column]:
     return of.columns(cell=of.cell_width, found=52, remedy=52, clause=10, code=24)
 
 
-def _problem_rows(of: Assessment, problems: Sequence[Problem]) -> Iterator[list[Cell]]:
-    """Like problems stand together, and a remedy that they share is given once."""
-    alike: dict[str, list[Problem]] = {}
-    for problem in problems:
-        alike.setdefault(problem.code, []).append(problem)
-    for code, group in alike.items():
-        last = ""
-        for problem in group:
-            advice = remedy(of.language, problem)
-            yield [
-                Link(problem.place) if problem.place else of.text("problems.whole"),
-                found(of.language, problem),
-                of.text("problems.as_above") if advice == last else advice,
-                clause_for(problem, of.rules),
-                None if last else Paragraph(code, Tone.QUIET),
+def _found(of: Assessment, cause: Cause) -> str:
+    words, others = found(of.language, cause.problem), abridged(cause.cells[1:], MOST_CELLS)
+    return of.text("problems.also_at", words=words, cells=others) if others else words
+
+
+def _problem_rows(of: Assessment, chosen: Sequence[Cause]) -> Iterator[list[Cell]]:
+    """Causes with one remedy stand together, and it is given once."""
+    alike: dict[tuple[str, str], list[Cause]] = {}
+    for cause in chosen:
+        alike.setdefault((cause.problem.code, remedy(of.language, cause.problem)), []).append(cause)
+    for (code, advice), group in alike.items():
+        for number, cause in enumerate(group):
+            place = cause.problem.place
+            where = Link(place) if place else of.text("problems.whole")
+            said: list[Cell] = [
+                advice,
+                clause_for(cause.problem, of.rules),
+                Paragraph(code, Tone.QUIET),
             ]
-            last = advice
+            if len(group) > 1:
+                said[0] = of.text("problems.for_these", count=len(group), remedy=advice)
+            yield [where, _found(of, cause), *([None] * len(said) if number else said)]
+
+
+def _provisional(of: Assessment, figure: Provisional) -> Iterator[Block]:
+    places = places_of(figure.footprint)
+    ends = {end: Figure(getattr(figure, end), places).text for end in ("footprint", "low", "high")}
+    yield Paragraph(of.text("problems.provisional", unit=of.unit, **ends), Tone.CAUTION)
+    rows = [
+        of.text("problems.unsettled", item=row.item, cell=row.place, share=percent(row.share, 0))
+        for row in figure.unsettled
+    ]
+    yield Paragraph(of.text("problems.settle_first", rows=abridged(rows, _MOST_UNSETTLED)))
 
 
 def problems(of: Assessment) -> Iterator[Block]:
     all_ = of.result.problems
-    errors = len(errors_in(all_))
-    if errors:
+    if of.result.provisional:
+        yield from _provisional(of, of.result.provisional)
+    if errors := len(causes(all_, Severity.ERROR)):
         yield Paragraph(of.text("problems.errors", count=errors), Tone.BAD)
     else:
         yield Paragraph(of.text("problems.no_errors" if all_ else "problems.none"), Tone.STRONG)
     for severity in Severity:
-        if chosen := [problem for problem in all_ if problem.severity is severity]:
+        if chosen := causes(all_, severity):
             title = of.text(f"problems.{severity}", count=len(chosen))
             yield Table(title, problem_columns(of), list(_problem_rows(of, chosen)))

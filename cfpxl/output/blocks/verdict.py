@@ -6,8 +6,9 @@ from cfpxl.model.study import Fact
 from cfpxl.output.assessment import Assessment, symbol
 from cfpxl.output.blocks.quality import quality_sentence
 from cfpxl.output.blocks.segments import grade_sentence
+from cfpxl.output.causes import causes
 from cfpxl.output.values import Block, Facts, Headline, Paragraph, Tone, Total
-from cfpxl.problems import Severity, errors_in
+from cfpxl.problems import Severity
 from cfpxl.results import Result, Verdict
 from cfpxl.rounding import percent, shown
 
@@ -20,6 +21,18 @@ def boundary(of: Assessment) -> str:
     return of.text(f"boundary.{'cradle' if of.result.cradle_to_gate else 'gate'}")
 
 
+def _electricity(of: Assessment) -> str:
+    """So that the mill can hold it against its bills."""
+    result = of.result
+    if not (result.complete and result.electricity):
+        return ""
+    each = of.text(
+        "electricity.each", kwh=shown(result.electricity), unit=symbol(result.declared_unit)
+    )
+    whole = shown(result.electricity * (result.output or 0), 7)
+    return of.text("electricity.whole", kwh=whole, each=each) if result.output else each
+
+
 def identity(of: Assessment) -> Iterator[Block]:
     result, unit = of.result, symbol(of.result.declared_unit)
     times = " × " if unit[0].isdigit() else " "  # 100m
@@ -30,6 +43,7 @@ def identity(of: Assessment) -> Iterator[Block]:
         "output": f"{shown(result.output, 7)}{times}{unit}" if result.output else "",
         "declared_unit": of.declared_unit,
         "boundary": boundary(of),
+        "electricity": _electricity(of),
     }
     yield Facts([(of.text(f"fact.{key}"), value) for key, value in pairs.items() if value])
 
@@ -66,7 +80,7 @@ def verdict(of: Assessment) -> Iterator[Block]:
 
 def qualifications(of: Assessment) -> Iterator[Block]:
     result = of.result
-    warnings = sum(problem.severity is Severity.WARNING for problem in result.problems)
+    warnings = len(causes(result.problems, Severity.WARNING))
     weak = result.weak_share
     yield Paragraph(
         of.sentences(
@@ -82,5 +96,5 @@ def qualifications(of: Assessment) -> Iterator[Block]:
 
 
 def no_result(of: Assessment) -> Iterator[Block]:
-    errors = len(errors_in(of.result.problems))
+    errors = len(causes(of.result.problems, Severity.ERROR))
     yield Paragraph(of.text("verdict.incomplete", count=errors), Tone.BAD)

@@ -2,8 +2,8 @@
 
 import re
 
-from cfpxl.factors.matching import identify
 from cfpxl.forms.glossary import key_of
+from cfpxl.model.item import TEXTILES, ItemKind, Trait
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Row
 from cfpxl.output.assessment import Assessment
@@ -19,20 +19,25 @@ _OTHER = (
 )
 MAY_BE_FOSSIL = re.compile(_FOSSIL, re.IGNORECASE)
 NOT_COTTON = re.compile(f"{_FOSSIL}|{_OTHER}", re.IGNORECASE)
-_NO_FIBRE = ("chemical", "packaging", "farm")
-_PACKING_OR_AGENT = re.compile("包装|袋|[染浆]料|[带膜管绳剂]$")
 
 
 def _may_be_fibre(row: Row) -> bool:
-    match = identify(row.key)
-    return match.category not in _NO_FIBRE and not _PACKING_OR_AGENT.search(match.base)
+    is_unknown = row.item.kind is ItemKind.UNKNOWN and not row.item.has(Trait.NO_FIBRE)
+    return is_unknown or row.item.kind in TEXTILES
+
+
+def _words(row: Row) -> str:
+    """The name, and the fibres that its codes stand for."""
+    return " ".join((row.key, *(row.item.textile.composition if row.item.textile else ())))
 
 
 def make_up(of: Assessment, product: str | None = None) -> str:
     """A product's name, its stated composition, and those of its inputs that may be fibre."""
     name = product or of.product
     rows = (x.row for x in of.result.lines if x.row and x.kind is Kind.MATERIALS and x.amount > 0)
-    inputs = (row.key for row in rows if row.product in ("", key_of(name)) and _may_be_fibre(row))
+    inputs = (
+        _words(row) for row in rows if row.product in ("", key_of(name)) and _may_be_fibre(row)
+    )
     stated = of.study.says(Fact.COMPOSITION) if len(of.study.products) < 2 else ""
     return " ".join(dict.fromkeys((name, stated, *inputs)))
 

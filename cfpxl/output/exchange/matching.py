@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from enum import IntEnum
 
-from cfpxl.factors.matching import identify
 from cfpxl.forms.glossary import key_of
+from cfpxl.lexicon.identify import identify
 from cfpxl.model.factor import Factor
 from cfpxl.model.study import Study
 from cfpxl.model.table import Column, Obtained, Row, Section
@@ -20,9 +20,8 @@ from cfpxl.rounding import shown
 
 _NUMBER = r"\d+(?:\.\d+)?(?:/\d+)?"
 _COUNT = re.compile(rf"(?:j?c)?{_NUMBER}(?:[英公]?支|d?tex|s|n[em])(?:/\d)?|n[em]{_NUMBER}")
-_COTTON_YARN = re.compile(".*(?<!人)棉.*纱")
-_PURE, _BLEND = "纯棉纱", "棉混纺纱"
-_KINDS_OF_PURE = (_PURE, "精梳棉纱")  # the denim form has one row for both
+_PURE, _BLEND = "cotton_yarn_carded", "cotton_blend_yarn"
+_KINDS_OF_PURE = (_PURE, "cotton_yarn_combed")  # the denim form has one row for both
 
 
 class Fit(IntEnum):
@@ -40,7 +39,7 @@ def _is_of_kind(supply: Supply, row: Row) -> bool:
     ours, wanted = _kind_and_count(row.key)
     if wanted not in ("", count):
         return False
-    if _COTTON_YARN.fullmatch(theirs) and NOT_COTTON.search(theirs):
+    if identify(supply.factor.name).entry == _BLEND:
         return ours in (theirs, _BLEND)
     if theirs not in _KINDS_OF_PURE:
         return ours == theirs

@@ -7,8 +7,6 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from cfpxl.factors.library import LIBRARY_VERSION
-from cfpxl.factors.matching import identify
 from cfpxl.messages import Language, say, text
 from cfpxl.model.study import Fact, Product
 from cfpxl.model.table import Row, Section
@@ -100,7 +98,7 @@ def _pcf(of: Assessment) -> Record:
     unit, count, mass = _measure(of)
     figure, air = _decimal(result.total / count), result.beside.get("air_freight")
     left_out = sum(cut.estimate or 0.0 for cut in result.cut_offs)
-    kinds = {identify(line.row.key).category for line in result.counted if line.row}
+    kinds = {line.row.item.kind for line in result.counted if line.row}
     rule = {"operator": "Other", "otherOperatorName": outline.operator}
     draft = " (draft)" * of.rules.profile.draft
     return {
@@ -129,7 +127,7 @@ def _pcf(of: Assessment) -> Record:
             unknown=sum(cut.estimate is None for cut in result.cut_offs),
         ),
         "secondaryEmissionFactorSources": [
-            {"name": _english("library"), "version": LIBRARY_VERSION}
+            {"name": _english("library"), "version": of.library.version}
         ]
         if any(line.factor and line.factor.is_secondary for line in result.counted)
         else None,

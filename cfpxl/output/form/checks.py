@@ -80,7 +80,7 @@ class ChecksWriter:
         self.page, self.form, self.parameters, self.facts = page, page.form, parameters, facts
         products, shares = sides.get(SideSheet.PRODUCTS), sides.get(SideSheet.SHARES)
         self.figures = Figures(page, facts, products)
-        self.names = known_names(self.form, parameters.by_products)
+        self.names = known_names(self.form, parameters.words.by_products)
         self.shares = self.figures.added([_count(shares.range(Side.PART))] if shares else [])
         self.products = self.figures.added(
             [_count(products.range(Side.OUTPUT))] if products else []

@@ -2,12 +2,14 @@
 
 from functools import cache
 
-from cfpxl.factors import library
+from cfpxl.factors.built_in import built_in
 from cfpxl.forms import vocabulary
 from cfpxl.forms.declaration import Form
 from cfpxl.forms.vocabulary import Key, Labels
 from cfpxl.forms.wording import name_in
+from cfpxl.lexicon.things import by_entry
 from cfpxl.messages import Language, say
+from cfpxl.model.item import ItemKind
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Column, Header, Obtained, Section
 
@@ -29,6 +31,12 @@ _UNITS = {
     Section.RESOURCE: ("m³", "t"),
     Section.MATERIAL: ("t", "kg", "g"),
 }
+_COUNTED_AS = (
+    *(ItemKind.AUXILIARY, ItemKind.DYE, ItemKind.SIZE, ItemKind.PACKAGING, ItemKind.CONSUMABLE),
+    *(ItemKind.FIBRE, ItemKind.YARN, ItemKind.FABRIC, ItemKind.CHEMICAL, ItemKind.SERVICE),
+    *(ItemKind.FERTILISER, ItemKind.PESTICIDE, ItemKind.FARM_INPUT),
+    *(ItemKind.ELECTRICITY, ItemKind.HEAT, ItemKind.FUEL, ItemKind.WATER),
+)
 
 
 def labels_of(labels: Labels[Key], form: Form) -> tuple[str, ...]:
@@ -37,11 +45,10 @@ def labels_of(labels: Labels[Key], form: Form) -> tuple[str, ...]:
 
 @cache
 def library_names(language: Language) -> tuple[str, ...]:
-    """What 按什么算 offers."""
-    factors = [entry.factor for entry in library.entries() if not entry.vehicle]
-    names = [(item.name, item.name_en) for item in factors]
-    names += [(fuel.name, fuel.name_en) for fuel in library.fuels()]
-    return tuple(dict.fromkeys(pair[language == Language.EN] for pair in names))
+    """What 按什么算 offers: the library's items, those that most unknown names are first."""
+    own = [first for first, *_ in by_entry().values() if first.kind in _COUNTED_AS]
+    own.sort(key=lambda thing: (not thing.is_generic, _COUNTED_AS.index(thing.kind)))
+    return tuple(dict.fromkeys(thing.names[language == Language.EN] for thing in own))
 
 
 def for_column(form: Form, kind: Section, column: Column) -> tuple[str, ...]:
@@ -77,7 +84,7 @@ def for_fact(form: Form, fact: Fact) -> tuple[str, ...]:
         Fact.OUTPUT_UNIT: form.output_units,
         Fact.DECLARED_UNIT: tuple(unit.symbol for unit in form.profile.declared_units),
         Fact.BOUNDARY: labels_of(vocabulary.BOUNDARIES, form),
-        Fact.GRID_YEAR: tuple(map(str, library.power_years())),
+        Fact.GRID_YEAR: tuple(map(str, built_in().power_years)),
         Fact.TRANSPORT_METHOD: labels_of(vocabulary.TRANSPORT_METHODS, form),
         Fact.NEW_PRODUCT: labels_of(vocabulary.ANSWERS, form),
         Fact.VERIFICATION: tuple(form.say("facts.verifications").split("|")),

@@ -4,20 +4,18 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
-from cfpxl.engine.sources.wastes import Family, family_of
-from cfpxl.factors import library
-from cfpxl.factors.matching import identify
 from cfpxl.forms.declaration import Form
 from cfpxl.forms.glossary import english_names, key_of
 from cfpxl.forms.profile import unit_of
 from cfpxl.forms.wording import name_in
+from cfpxl.lexicon.things import things
+from cfpxl.meaning.names import item_named
 from cfpxl.messages import Language
-from cfpxl.model.table import Column, Row, Section
-from cfpxl.problems import Place
-from cfpxl.units import KG, Dimension
+from cfpxl.model.item import MATERIALS, TEXTILES, ItemKind, WasteFamily
+from cfpxl.model.table import Column, Section
+from cfpxl.units import Dimension
 
-_FIBRES = ("fibre", "yarn", "silk")
-_OTHER_MATERIALS = ("chemical", "packaging", "farm")
+_MAY_BE_FIBRE = TEXTILES | {ItemKind.UNKNOWN}
 _SPELLINGS = {
     Dimension.MASS: "t kg g 吨 千克 公斤 克 斤 万吨",
     Dimension.LENGTH: "m 100m 米 百米 万米 码 yd",
@@ -43,8 +41,14 @@ def units(dimension: Dimension) -> dict[str, float]:
 
 
 @cache
-def _in_library(categories: tuple[str, ...], language: Language) -> tuple[str, ...]:
-    names = (name for e in library.entries() if e.category in categories for name in e.names)
+def _in_lexicon(kinds: frozenset[ItemKind], language: Language) -> tuple[str, ...]:
+    """The usual name of each thing, since a sheet cannot read a name by its head."""
+    known = (thing for thing in things() if thing.kind in kinds and thing.entry)
+    names = (
+        name
+        for thing in known
+        for name in (thing.names if thing.kind in TEXTILES else thing.names[:2])
+    )
     return tuple(name for name in names if name.isascii() == (language == Language.EN))
 
 
@@ -55,10 +59,8 @@ def _printed(form: Form, *kinds: Section) -> list[str]:
     return [re.split("[(（]", name)[0].strip() for name in (*items, *offered) if name]
 
 
-@cache
 def _is_fibre_waste(name: str) -> bool:
-    row = Row(Section.WASTE, name, key_of(name), 1.0, KG, Place("", 1, 1))
-    return family_of(row) is Family.TEXTILE
+    return item_named(name, Section.WASTE).waste is WasteFamily.TEXTILE
 
 
 def known_names(form: Form, by_products: re.Pattern[str]) -> Names:
@@ -66,17 +68,15 @@ def known_names(form: Form, by_products: re.Pattern[str]) -> Names:
     glossary = [name_in(language, name) for name in english_names()]
     # A product of one table that the library lacks is still fibre when another takes it in.
     entered = _printed(form, Section.MATERIAL, Section.OUTPUT)
-    fibres = [
-        n for n in entered if n in glossary and identify(key_of(n)).category in ("", *_FIBRES)
-    ]
-    fibres += _in_library(_FIBRES, language)
-    others = [name for name in entered if identify(key_of(name)).entry]
+    fibres = [n for n in entered if n in glossary and item_named(n).kind in _MAY_BE_FIBRE]
+    fibres += _in_lexicon(TEXTILES, language)
+    others = [name for name in entered if item_named(name).entry]
     wastes = [*_printed(form, Section.WASTE), *glossary]
     return Names(
         fibres=tuple(fibres),
-        materials=(*fibres, *others, *_in_library(_OTHER_MATERIALS, language)),
+        materials=(*fibres, *others, *_in_lexicon(MATERIALS - TEXTILES, language)),
         fibre_wastes=tuple(filter(_is_fibre_waste, wastes)),
         wastes=tuple(wastes),
         by_products=tuple(name for name in glossary if by_products.fullmatch(key_of(name))),
-        power=tuple(n for n in glossary if identify(key_of(n)).power),
+        power=tuple(n for n in glossary if item_named(n).power),
     )

@@ -9,7 +9,7 @@ from cfpxl.output.overview.mills import Measure, Mill, Peers, Unmatched
 from cfpxl.problems import abridged
 
 _MOST_OWN = 12
-_NO_FACTOR = ("factor_missing", "material_factor_missing")
+_NO_FACTOR = ("factor_missing", "material_factor_missing", "factor_estimated", "cut_off")
 
 
 def _measures(of: Assessment) -> Iterator[Measure]:
@@ -35,7 +35,11 @@ def _own_factors(of: Assessment) -> Iterator[str]:
 def _unmatched(of: Assessment) -> Iterator[Unmatched]:
     rows = {(r.place.sheet, r.place.row): r for table in of.study.tables for r in table.rows}
     for problem in of.result.problems:
-        if problem.code in _NO_FACTOR and (name := problem.args.get("item")):
+        if (
+            problem.code in _NO_FACTOR
+            and problem.key != "factor_missing.counted_as"
+            and (name := problem.args.get("item"))
+        ):
             place = problem.place
             row = rows.get((place.sheet, place.row)) if place else None
             if row and row.name == name:

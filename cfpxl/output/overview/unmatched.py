@@ -4,13 +4,16 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cfpxl.forms.glossary import key_of
-from cfpxl.forms.vocabulary import SIDES, Side
+from cfpxl.forms.vocabulary import COLUMNS, SIDES, Side
 from cfpxl.grid import Cell, Sheet, read_grid
+from cfpxl.messages import Language
+from cfpxl.model.table import Column
 from cfpxl.output.overview.mills import Entry
 from cfpxl.problems import Refusal
 
 MARK = "cfpxl ·"  # not that of result sheets, which are never read
-FIELDS = (Side.NAME, Side.VALUE, Side.UNIT, Side.SOURCE)
+_SIDES = (Side.NAME, Side.VALUE, Side.UNIT, Side.SOURCE)
+FIELDS = (*_SIDES, Column.COUNTED_AS)
 
 Typed = tuple[str | float, ...]  # under FIELDS
 
@@ -19,6 +22,13 @@ class Wanted(NamedTuple):
     typed: Typed
     units: list[str]
     mills: list[str]
+
+
+def labels(language: Language) -> list[str]:
+    return [
+        *(SIDES.label(side, language) for side in _SIDES),
+        COLUMNS.label(Column.COUNTED_AS, language),
+    ]
 
 
 def _value(cell: Cell | None) -> str | float:
@@ -30,9 +40,12 @@ def _value(cell: Cell | None) -> str | float:
 def _typed_on(sheet: Sheet) -> list[Typed] | None:
     rows = iter(sheet.rows.values())
     for cells in rows:
-        found = {SIDES.find(str(cell.value)): column for column, cell in reversed(cells.items())}
-        if found.keys() >= set(FIELDS):
-            typed = (tuple(_value(row.get(found[field])) for field in FIELDS) for row in rows)
+        texts = ((str(cell.value), column) for column, cell in reversed(cells.items()))
+        found = {SIDES.find(text) or COLUMNS.find(text): column for text, column in texts}
+        if found.keys() >= set(_SIDES):
+            typed = (
+                tuple(_value(row.get(found.get(field, 0))) for field in FIELDS) for row in rows
+            )
             return [row for row in typed if any(value != "" for value in row[1:])]
     return None
 
@@ -55,7 +68,7 @@ def wanted(entries: Sequence[Entry], typed: Sequence[Typed]) -> Iterator[Wanted]
     names: dict[str, Wanted] = {}
     for entry in entries:
         for key, name, unit in entry.mill.unmatched:
-            found = names.setdefault(key, Wanted((name, "", "", ""), [], []))
+            found = names.setdefault(key, Wanted((name, "", "", "", ""), [], []))
             found.units.append(unit)
             found.mills.append(entry.label)
     for row in typed:

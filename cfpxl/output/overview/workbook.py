@@ -6,8 +6,8 @@ from contextlib import suppress
 from datetime import datetime
 from io import BytesIO
 
-from cfpxl.factors.library import LIBRARY_VERSION
-from cfpxl.forms.vocabulary import SHEETS, SIDES, SideSheet
+from cfpxl.factors.built_in import built_in_version
+from cfpxl.forms.vocabulary import SHEETS, SideSheet
 from cfpxl.messages import Language, say, text
 from cfpxl.ooxml import RESULT_MARK, with_chart_defaults
 from cfpxl.ooxml.archive import Member, name_of, new_member, unzip, zipped
@@ -53,7 +53,7 @@ class _Overview:
 
     def page(self, key: str, columns: Sequence[Column]) -> Page:
         page = Page(self.book, self.text(f"name.{key}"), [column.width for column in columns])
-        stamp = self.text("stamp", version=__version__, library=LIBRARY_VERSION)
+        stamp = self.text("stamp", version=__version__, library=built_in_version())
         page.prose(f"{RESULT_MARK} {stamp}", Look("mark"), 8)
         page.prose(self.text(f"name.{key}"), Look("title"), 16)
         return page
@@ -186,8 +186,8 @@ class _Overview:
         self.listing("superseded", columns, rows)
 
     def to_fill_in(self, typed: Sequence[unmatched.Typed]) -> None:
-        fields = zip(unmatched.FIELDS, (26, 12, 16, 36), strict=True)
-        columns = [Column(SIDES.label(field, self.language), width) for field, width in fields]
+        fields = zip(unmatched.labels(self.language), (26, 12, 16, 30, 18), strict=True)
+        columns = [Column(label, width) for label, width in fields]
         columns += self.columns(measured=14, users=44)
         name = SHEETS.label(SideSheet.FACTORS, self.language)
         page = Page(self.book, name, [column.width for column in columns])

@@ -1,58 +1,55 @@
 """Batting reaches back to the cotton field (5.3.2.1), and scores factors as well as amounts."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from cfpxl.engine.burdens import Burden, listed
+from cfpxl.engine.burdens import Burden
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow, Node
-from cfpxl.engine.inventory import Inventory
-from cfpxl.engine.natures import Nature, match_of
+from cfpxl.engine.natures import Nature
 from cfpxl.engine.quality import activity_score
-from cfpxl.engine.rules import RAW_MATERIALS, Rules
-from cfpxl.engine.sources.site import Site
-from cfpxl.model.factor import Origin
-from cfpxl.model.table import Column, Obtained, Section, Table
+from cfpxl.engine.rules import RAW_MATERIALS, Nodes, Rules
+from cfpxl.model.factor import Factor, Origin
+from cfpxl.model.item import Item, ItemKind, Trait
+from cfpxl.model.study import Study
+from cfpxl.model.table import Column, Obtained, Row, Section, Table
 from cfpxl.problems import Problem, Words, warning
-from cfpxl.results import Kind, Segment
+from cfpxl.results import Kind
 
-_SEED_COTTON = "籽棉"
-_FARMING = re.compile("种子|棉种|肥(?!皂)|尿素|[一二]铵")
-_LEFT_ON_THE_FIELD = ("地膜", "滴灌")
+_SEED_COTTON, _LINT, _SEED = "seed_cotton", "lint", "sowing_seed"
+_LEFT_ON_THE_FIELD = {Trait.MULCH: "mulch_film", Trait.DRIP_TAPE: "drip_tape"}
 
 
-def _is_seed_cotton(flow: Flow) -> bool:
-    return flow.nature is Nature.MATERIAL and match_of(flow.row).identity == _SEED_COTTON
+def _rows(node: Node, nature: Nature) -> list[Row]:
+    return [flow.row for flow in node.flows if flow.nature is nature]
+
+
+def _is_sown_or_spread(item: Item) -> bool:
+    is_unknown = item.kind is ItemKind.UNKNOWN and item.has(Trait.FARMING)
+    return is_unknown or item.kind is ItemKind.FERTILISER or item.entry == _SEED
 
 
 def _grows_cotton(node: Node) -> bool:
-    materials = (flow.row for flow in node.flows if flow.nature is Nature.MATERIAL)
-    return any(_FARMING.search(f"{row.key}|{match_of(row).identity}") for row in materials)
+    return any(_is_sown_or_spread(row.item) for row in _rows(node, Nature.MATERIAL))
 
 
 def _doubts(node: Node) -> Iterator[Problem]:
-    seed_cotton = next(filter(_is_seed_cotton, node.flows), None)
-    leaving = [row.key for row in node.outputs] + [
-        f.row.key for f in node.flows if f.nature is Nature.WASTE
-    ]
-    if seed_cotton and not any("棉籽" in key for key in leaving):
-        yield warning("data_missing.cottonseed", seed_cotton.row.place)
+    entering, wastes = _rows(node, Nature.MATERIAL), _rows(node, Nature.WASTE)
+    seed_cotton = next((row for row in entering if row.item.identity == _SEED_COTTON), None)
+    if seed_cotton and not any(row.item.has(Trait.COTTONSEED) for row in (*node.outputs, *wastes)):
+        yield warning("data_missing.cottonseed", seed_cotton.place)
     if node.stage == RAW_MATERIALS and node.outputs and not (seed_cotton or _grows_cotton(node)):
         yield warning("data_missing.material", node.table.place)
-    entering = [
-        match_of(flow.row).identity for flow in node.flows if flow.nature is Nature.MATERIAL
-    ]
-    for row in (flow.row for flow in node.flows if flow.nature is Nature.WASTE):
-        thing = next((word for word in _LEFT_ON_THE_FIELD if word in row.key), None)
-        if thing and not any(thing in identity for identity in entering):
-            yield warning("data_missing.film", row.place, item=row.name)
+    for trait, entry in _LEFT_ON_THE_FIELD.items():
+        if not any(row.item.entry == entry or row.item.has(trait) for row in entering):
+            left = (row for row in wastes if row.item.has(trait))
+            yield from (warning("data_missing.film", row.place, item=row.name) for row in left)
 
 
 class Batting(Rules):
     def table_stage(self, table: Table) -> str:
         """A table that makes lint or seed cotton is A.2, whatever it is called."""
         outputs = (row for row in table.rows if row.section is Section.OUTPUT and row.amount)
-        makes_lint = any(match_of(row).identity in ("皮棉", _SEED_COTTON) for row in outputs)
+        makes_lint = any(row.item.identity in (_LINT, _SEED_COTTON) for row in outputs)
         return RAW_MATERIALS if makes_lint and not table.stage else super().table_stage(table)
 
     def stage_of(self, node: Node, flow: Flow, burden: Burden, suppliers: Sequence[Node]) -> str:
@@ -63,17 +60,16 @@ class Batting(Rules):
     def is_field(self, node: Node) -> bool:
         return node.stage == RAW_MATERIALS or _grows_cotton(node)
 
-    def own_burdens(self, site: Site, flow: Flow) -> list[Burden] | None:
+    def exemption(self, flow: Flow, nodes: Nodes, listed: Factor | None, findings: Findings) -> str:
         """Seed cotton that the table grows has its burden in the table's other rows."""
-        row, node = flow.row, site.system.nodes[flow.table]
-        if not _is_seed_cotton(flow) or flow.obtained is Obtained.BOUGHT or not _grows_cotton(node):
-            return None
-        own = site.book.find(row.key)
-        if row.factor or (own and own.factor.origin is Origin.SHEET):
-            site.findings.report(warning("counted_twice", row.at(Column.FACTOR), item=row.name))
-            return None
-        site.findings.assume("grown_here")
-        return [listed(Kind.MATERIALS, "grown_here")]
+        row, is_bought = flow.row, flow.obtained is Obtained.BOUGHT
+        if row.item.identity != _SEED_COTTON or is_bought or not _grows_cotton(nodes[flow.table]):
+            return ""
+        if row.factor or (listed and listed.origin is Origin.SHEET):
+            findings.report(warning("counted_twice", row.at(Column.FACTOR), item=row.name))
+            return ""
+        findings.assume("grown_here")
+        return "grown_here"
 
     def score_of(self, scores: Mapping[str, float], table: Table) -> tuple[float, Words]:
         """Formulas C.1 to C.3."""
@@ -81,10 +77,9 @@ class Batting(Rules):
         score = 0.7 * activity_score(values[:5]) + 0.3 * activity_score(values[5:])
         return score, self.band_of(score)
 
-    def assess(self, inventory: Inventory, findings: Findings) -> tuple[Segment, ...]:
-        for node in inventory.system.nodes.values():
-            findings.problems += _doubts(node)
-        return ()
+    def check(self, study: Study, nodes: Nodes, findings: Findings) -> Iterator[Problem]:
+        for node in nodes.values():
+            yield from _doubts(node)
 
 
 RULES = Batting

@@ -1,49 +1,41 @@
 """Silk has four stages (4.3.2), allocates reeling by value (6.2.3), and scores from 5 to 1."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from cfpxl.engine.burdens import Burden, listed
+from cfpxl.engine.burdens import Burden
 from cfpxl.engine.choices import Choices
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow, Node
-from cfpxl.engine.inventory import Inventory
-from cfpxl.engine.natures import Nature, gas_match, match_of, notes_of
-from cfpxl.engine.rules import PRODUCTION, RAW_MATERIALS, Rules
-from cfpxl.engine.sources.site import Site
-from cfpxl.engine.sources.wastes import ON_SITE, Family, family_of
+from cfpxl.engine.natures import Nature
+from cfpxl.engine.rules import PRODUCTION, RAW_MATERIALS, Nodes, Rules
 from cfpxl.model.factor import Factor
-from cfpxl.model.study import Study
+from cfpxl.model.item import Trait
+from cfpxl.model.notes import Operation
+from cfpxl.model.study import Boundary, Study
 from cfpxl.model.table import Allocation, Column, Header, Obtained, Section, Table
 from cfpxl.problems import Problem, warning
-from cfpxl.results import Kind, Line, Quality, Segment
+from cfpxl.results import Kind, Line, Quality
 from cfpxl.rounding import at_least, percent
 
 TRANSPORT, DISTRIBUTION = "transport", "distribution"
 COVERAGE = 0.7  # of the emissions must score 3 or more (5.3.2)
 
-_OTHER_STAGE = re.compile("分销|下游|原辅?材料(?:获取|运输)")
-_FARM = re.compile("桑园|种桑|栽桑|种植|养蚕|饲养|→.*(?:桑叶|鲜茧|鲜蚕茧)")
-_REELING_BY_PRODUCTS = re.compile("蛹|长吐|汰头")
-
 
 def _is_reeling(node: Node) -> bool:
     """Raw silk leaves, and something else with it."""
-    kinds = {match_of(row).identity for row in node.outputs}
-    return len(kinds) > 1 and ("生丝" in kinds or any(map(_REELING_BY_PRODUCTS.search, kinds)))
+    items = [row.item for row in node.outputs]
+    of_silk = any(item.identity == "raw_silk" or item.has(Trait.FROM_REELING) for item in items)
+    return of_silk and len({item.identity for item in items}) > 1
 
 
-def _unmeasured_methane(inventory: Inventory) -> Iterator[Problem]:
-    flows = inventory.flows
-    if any(f.nature is Nature.ANAEROBIC or gas_match(f.row).identity == "CH4" for f in flows):
+def _unmeasured_methane(study: Study, nodes: Nodes) -> Iterator[Problem]:
+    """A typed 0 says that the plant has no anaerobic stage."""
+    items = (row.item for table in study.tables for row in table.rows)
+    if any(item.has(Trait.ABOUT_METHANE) or item.entry == "ch4" for item in items):
         return
-    zeros = (row for table in inventory.study.tables for row in table.rows if not row.amount)
-    if any("厌氧" in row.key or "甲烷" in row.key for row in zeros):
-        return
-    for flow in flows:
-        is_effluent = flow.nature is Nature.WASTE and family_of(flow.row) is Family.EFFLUENT
-        if is_effluent and ON_SITE.search(notes_of(flow.row)):
+    for flow in (flow for node in nodes.values() for flow in node.flows):
+        if flow.is_effluent_treated_on_site:
             yield warning("data_missing.methane", flow.row.place)
 
 
@@ -96,14 +88,15 @@ class Silk(Rules):
             return TRANSPORT if from_outside else PRODUCTION
         return RAW_MATERIALS if burden.kind is Kind.MATERIALS and not suppliers else PRODUCTION
 
-    def own_burdens(self, site: Site, flow: Flow) -> list[Burden] | None:
+    def exemption(self, flow: Flow, nodes: Nodes, listed: Factor | None, findings: Findings) -> str:
         """What a transport table lists for its distance is made once, where it is used."""
-        nodes, item = site.system.nodes, match_of(flow.row).identity
-        if nodes[flow.table].stage != TRANSPORT or flow.nature is not Nature.MATERIAL:
-            return None
-        users = (other for other in site.flows if nodes[other.table].stage != TRANSPORT)
-        is_used = any(match_of(other.row).identity == item for other in users)
-        return [listed(Kind.MATERIALS, "carried_only")] if is_used and not flow.row.factor else None
+        if nodes[flow.table].stage != TRANSPORT or flow.row.factor:
+            return ""
+        users = (
+            other for node in nodes.values() if node.stage != TRANSPORT for other in node.flows
+        )
+        is_used = any(other.row.item.identity == flow.row.item.identity for other in users)
+        return "carried_only" if is_used else ""
 
     def counts_transport(self, node: Node, flow: Flow) -> bool:
         return flow.nature is not Nature.OUTPUT or node.stage == DISTRIBUTION
@@ -112,7 +105,7 @@ class Silk(Rules):
         return Allocation.VALUE if _is_reeling(node) else Allocation.OUTPUT
 
     def is_field(self, node: Node) -> bool:
-        return bool(_FARM.search(node.words))
+        return Operation.FARMING in node.table.meaning.operations
 
     def factor_scores(self, factor: Factor) -> Sequence[int]:
         return factor.silk_scores
@@ -132,27 +125,21 @@ class Silk(Rules):
             )
         return replace(usual, meets=meets)
 
-    def variants(self, inventory: Inventory) -> Mapping[str, Choices]:
-        if all(node.stage != DISTRIBUTION for node in inventory.system.nodes.values()):
+    def variants(self, nodes: Nodes, choices: Choices, boundary: Boundary) -> Mapping[str, Choices]:
+        if all(node.stage != DISTRIBUTION for node in nodes.values()):
             return {}
-        return {
-            "cradle_to_gate": replace(inventory.choices, without_stages=frozenset({DISTRIBUTION}))
-        }
+        return {"cradle_to_gate": replace(choices, without_stages=frozenset({DISTRIBUTION}))}
 
-    def assess(self, inventory: Inventory, findings: Findings) -> tuple[Segment, ...]:
-        findings.problems += _unmeasured_methane(inventory)
-        for node in inventory.system.nodes.values():
+    def check(self, study: Study, nodes: Nodes, findings: Findings) -> Iterator[Problem]:
+        yield from _unmeasured_methane(study, nodes)
+        for node in nodes.values():
+            table = node.table
             if node.stage == DISTRIBUTION:
                 findings.assume("distribution")
-            if not node.table.stage and _OTHER_STAGE.search(node.table.key):
-                findings.report(
-                    warning("stage_assumed", node.table.at(Header.STAGE), process=node.table.name)
-                )
-            if _is_reeling(node) and node.table.allocation is Allocation.OUTPUT:
-                findings.report(
-                    warning("allocation_doubtful.reeling", node.table.at(Header.ALLOCATION))
-                )
-        return ()
+            if not table.stage and Operation.OUTSIDE_THE_MILL in table.meaning.operations:
+                yield warning("stage_assumed", table.at(Header.STAGE), process=table.name)
+            if _is_reeling(node) and table.allocation is Allocation.OUTPUT:
+                yield warning("allocation_doubtful.reeling", table.at(Header.ALLOCATION))
 
 
 RULES = Silk

@@ -13,7 +13,7 @@ from cfpxl.model.table import Column, Header, Row
 from cfpxl.problems import Phrase, Problem, Words, error, warning
 from cfpxl.results import Kind, Line, Segment
 from cfpxl.rounding import at_least, at_most
-from cfpxl.standards.wool.products import count_in, form_of, is_out_of_scope, is_wool
+from cfpxl.standards.wool.products import form_of, is_out_of_scope, is_wool
 from cfpxl.standards.wool.segments import Definition, Group
 from cfpxl.units import TONNE, ratio
 
@@ -45,8 +45,8 @@ def _coefficient(group: Group, findings: Findings) -> float:
     last = group.nodes[-1]
     stated = next((node.table.count for node in reversed(group.nodes) if node.table.count), None)
     weighted = whole = 0.0
-    for row in [row for row in last.main_outputs if is_wool(row.key)] or last.main_outputs:
-        named = count_in(row.key)
+    for row in [row for row in last.main_outputs if is_wool(row.item)] or last.main_outputs:
+        named = row.item.textile.metric_count if row.item.textile else None
         if named and stated and not row.count and named != stated:
             findings.report(
                 warning("count_differs", row.at(Column.ITEM), item=row.name, stated=stated)
@@ -74,8 +74,8 @@ def _product_row(group: Group, inventory: Inventory) -> Row:
 
 def _products(group: Group, inventory: Inventory) -> list[Supply]:
     """Several fabrics or yarns of one table are graded as their mean, whichever comes first."""
-    last, form = group.nodes[-1], form_of(_product_row(group, inventory).key)
-    keys = dict.fromkeys(row.key for row in last.main_outputs if form_of(row.key) is form)
+    last, form = group.nodes[-1], form_of(_product_row(group, inventory).item)
+    keys = dict.fromkeys(row.key for row in last.main_outputs if form_of(row.item) is form)
     return [supply for key in keys for supply in last.supplies(key)]
 
 
@@ -89,7 +89,7 @@ def _lines(group: Group, inventory: Inventory) -> list[Line]:
         tables |= {index for index, node in system.nodes.items() if node.serves}
     tables |= _utilities(tables, inventory)
     # Wool is followed through other segments; what those draw from a shared boiler is theirs.
-    scales = scales_for(system, demand, lambda flow: flow.table in tables or is_wool(flow.row.key))
+    scales = scales_for(system, demand, lambda flow: flow.table in tables or is_wool(flow.row.item))
     return [line for line in inventory.lines_at(scales) if line.table in tables]
 
 
@@ -100,7 +100,7 @@ def _utilities(tables: set[int], inventory: Inventory) -> set[int]:
     while waiting:
         flows = inventory.system.nodes[waiting.pop()].flows
         suppliers = {
-            s.table for flow in flows if not is_wool(flow.row.key) for s in flow.supplies
+            s.table for flow in flows if not is_wool(flow.row.item) for s in flow.supplies
         } - found
         found |= suppliers
         waiting += suppliers
@@ -115,10 +115,10 @@ def _graded(lines: Sequence[Line], coefficient: float) -> float:
 def _out_of_scope(group: Group, inventory: Inventory) -> Iterator[Problem]:
     for node in group.nodes:
         for row in (*node.outputs, *(flow.row for flow in node.flows if flow.is_fibre)):
-            if is_out_of_scope(row.key):
+            if is_out_of_scope(row.item):
                 yield warning("out_of_scope", row.at(Column.ITEM), item=row.name)
     study = inventory.study
-    if is_out_of_scope(study.product_key) and group.nodes[-1].index == inventory.system.final:
+    if is_out_of_scope(study.product_item) and group.nodes[-1].index == inventory.system.final:
         yield warning("out_of_scope", study.at(Fact.PRODUCT), item=study.says(Fact.PRODUCT))
 
 

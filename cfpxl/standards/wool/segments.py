@@ -1,6 +1,5 @@
 """Which of the 13 segments a table is, and which tables make up one segment together."""
 
-import re
 import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,10 +9,20 @@ from pathlib import Path
 from cfpxl.engine.flows import Node
 from cfpxl.engine.natures import Nature
 from cfpxl.forms.profile import unit_of, words_of
-from cfpxl.model.table import Section
-from cfpxl.parsing.names import split_remarks
+from cfpxl.model.item import UNREAD, Item
+from cfpxl.model.notes import Operation
+from cfpxl.model.table import Row, Section, UnusedRow
+from cfpxl.model.textile import Finish, Form
 from cfpxl.problems import Words
-from cfpxl.standards.wool.products import Form, form_of, is_dyed, is_treated, is_wool, system_in
+from cfpxl.standards.wool.products import (
+    WOOLLEN,
+    WORSTED,
+    form_of,
+    has,
+    is_wool,
+    one_system,
+    system_of,
+)
 from cfpxl.units import Unit
 
 
@@ -54,23 +63,17 @@ def definitions() -> dict[str, Definition]:
     }
 
 
-MAKING, FINISHING = "making", "finishing"
-
-# What a table's name may say that it does.
-_OPERATIONS = {
-    "scour": "洗毛",
-    "comb": "制条|成条|毛条制造",
-    "treat": "化学处理|防缩|丝光",
-    "dye": "染",
-    "spin": "纺纱|[精粗]纺$|前纺|细纱|络筒|并捻",
-    "make": "织(?![物布面])|横机|成衣|成衫|套口",
+_STEPS = {
+    *(Operation.SCOURING, Operation.COMBING, Operation.TREATING),
+    *(Operation.DYEING, Operation.SPINNING, Operation.MAKING),
 }
 _DYEING = {
-    "散毛染色": ("散", (Form.LOOSE,)),
-    "毛条染色": ("条", (Form.TOP,)),
-    "纱线染色": ("纱|筒", (Form.YARN,)),
-    "匹布染色": ("匹|布|织物", (Form.WOVEN, Form.GREIGE, Form.KNITTED)),
+    "散毛染色": (Operation.OF_LOOSE_STOCK, (Form.LOOSE,)),
+    "毛条染色": (Operation.OF_TOP, (Form.TOP,)),
+    "纱线染色": (Operation.OF_YARN, (Form.YARN,)),
+    "匹布染色": (Operation.OF_PIECES, (Form.WOVEN, Form.GREIGE, Form.KNITTED)),
 }
+_SIMPLE = {Operation.SCOURING: "洗毛", Operation.COMBING: "制条", Operation.TREATING: "化学处理"}
 _CLOTH = (Form.GREIGE, Form.WOVEN, Form.KNITTED, Form.PANEL, Form.KNITWEAR)
 _UNFINISHED = (Form.GREIGE, Form.PANEL)
 
@@ -80,89 +83,99 @@ class Reading:
     """`parts` is what the table does of a segment that has two: making, finishing or both."""
 
     segment: str
-    parts: frozenset[str] = frozenset()
+    parts: frozenset[Operation] = frozenset()
 
 
-def _wool_in(node: Node) -> list[str]:
-    rows = (
-        flow.row for flow in node.flows if flow.nature is Nature.MATERIAL and is_wool(flow.row.key)
-    )
-    return [row.key for row in sorted(rows, key=lambda row: -row.amount * row.unit.size)]
+def _main_wool(node: Node) -> Item:
+    rows = (f.row for f in node.flows if f.nature is Nature.MATERIAL and is_wool(f.row.item))
+    main = max(rows, key=lambda row: row.amount * row.unit.size, default=None)
+    return main.item if main else UNREAD
 
 
-def _product(node: Node) -> str:
-    blank = (row.key for row in node.table.unused if row.section is Section.OUTPUT)
-    return next((row.key for row in node.main_outputs), next(blank, ""))
+def _product(node: Node) -> Row | UnusedRow | None:
+    blank = (row for row in node.table.unused if row.section is Section.OUTPUT)
+    return next(iter(node.main_outputs), None) or next(blank, None)
 
 
-def _operation_by_flows(taken: str, made: str) -> str | None:
+def _made(node: Node) -> Item:
+    return product.item if (product := _product(node)) else UNREAD
+
+
+def _gains(taken: Item, made: Item, finish: Finish) -> bool:
+    return has(made, finish) and not has(taken, finish)
+
+
+def _operation_by_flows(taken: Item, made: Item) -> Operation | None:
     before, after = form_of(taken), form_of(made)
     if before is None or after is None:
         return None
-    if before is after and is_dyed(made) and not is_dyed(taken):
-        return "dye"
-    if before is after is Form.TOP and is_treated(made) and not is_treated(taken):
-        return "treat"
+    if before is after and _gains(taken, made, Finish.DYED):
+        return Operation.DYEING
+    if before is after is Form.TOP and _gains(taken, made, Finish.TREATED):
+        return Operation.TREATING
     if after in _CLOTH and before in (Form.YARN, *_UNFINISHED):
-        return "make"
+        return Operation.MAKING
     if after in (Form.YARN, Form.ROVING) and before in (Form.LOOSE, Form.TOP, Form.ROVING):
-        return "spin"
-    if before is after is Form.LOOSE and "洗净" in made and "洗净" not in taken:
-        return "scour"
-    steps = {(Form.GREASY, Form.LOOSE): "scour", (Form.LOOSE, Form.TOP): "comb"}
+        return Operation.SPINNING
+    if before is after is Form.LOOSE and _gains(taken, made, Finish.SCOURED):
+        return Operation.SCOURING
+    steps = {
+        (Form.GREASY, Form.LOOSE): Operation.SCOURING,
+        (Form.LOOSE, Form.TOP): Operation.COMBING,
+    }
     return steps.get((before, after))
 
 
-def _dyeing(name: str, made: str) -> str | None:
-    named = [segment for segment, (words, _) in _DYEING.items() if re.search(words, name)]
+def _dyeing(said: frozenset[Operation], made: Item) -> Reading | None:
+    named = [segment for segment, (what, _) in _DYEING.items() if what in said]
     by_form = [segment for segment, (_, forms) in _DYEING.items() if form_of(made) in forms]
-    return named[0] if len(named) == 1 else next(iter(by_form), None)
+    return next(map(Reading, named if len(named) == 1 else by_form), None)
 
 
-def _cloth(node: Node, taken: str, made: str) -> Reading | None:
-    name, full = split_remarks(node.table.key)[0], node.table.key
-    parts = {
-        part
-        for part, words in ((MAKING, _OPERATIONS["make"]), (FINISHING, "整(?!经)"))
-        if re.search(words, name)
-    }
+def _system(said: frozenset[Operation]) -> str | None:
+    return one_system(Operation.WORSTED in said, Operation.WOOLLEN in said)
+
+
+def _cloth(said: frozenset[Operation], taken: Item, made: Item) -> Reading | None:
+    parts = said & {Operation.MAKING, Operation.FINISHING}
     if not parts:
-        parts = {MAKING} if form_of(taken) is Form.YARN else set()
-        parts |= set() if form_of(made) in _UNFINISHED else {FINISHING}
-    if re.search("成衣|成衫|横机|针织品", full) or form_of(made) in (Form.KNITWEAR, Form.PANEL):
-        return Reading("毛针织品成衣及后整理", frozenset(parts))
-    if "针织" in full or form_of(made) is Form.KNITTED:
-        return Reading("针织织造及后整理", frozenset(parts))
-    system = system_in(full) or system_in(made) or system_in(taken)
-    return Reading(f"{system}织造及后整理", frozenset(parts)) if system else None
+        parts |= {Operation.MAKING} if form_of(taken) is Form.YARN else set()
+        parts |= set() if form_of(made) in _UNFINISHED else {Operation.FINISHING}
+    if Operation.OF_KNITWEAR in said or form_of(made) in (Form.KNITWEAR, Form.PANEL):
+        return Reading("毛针织品成衣及后整理", parts)
+    if Operation.KNITTING in said or form_of(made) is Form.KNITTED:
+        return Reading("针织织造及后整理", parts)
+    system = _system(said) or system_of(made) or system_of(taken)
+    return Reading(f"{system}织造及后整理", parts) if system else None
 
 
-def read(node: Node) -> Reading | None:
+def _spinning(said: frozenset[Operation], taken: Item, made: Item) -> Reading | None:
+    by_input = {Form.TOP: WORSTED, Form.LOOSE: WOOLLEN}.get(form_of(taken) or Form.YARN)
+    system = _system(said) or system_of(made) or by_input or system_of(taken)
+    return Reading(f"{system}纺纱") if system else None
+
+
+def read(node: Node, by_name: bool = True) -> Reading | None:
     """By the table's name, else by what enters and leaves. None where that leaves doubt."""
-    name, made, taken = (
-        split_remarks(node.table.key)[0],
-        _product(node),
-        next(iter(_wool_in(node)), ""),
-    )
-    named = {operation for operation, words in _OPERATIONS.items() if re.search(words, name)}
-    if "整理" in name and not named:
-        named = {"make"}
+    said = node.table.meaning.operations if by_name else frozenset()
+    taken, made = _main_wool(node), _made(node)
+    named = said & _STEPS or ({Operation.MAKING} if Operation.FINISHING in said else set())
     if len(named) > 1:
         return None  # several segments on one table cannot be graded apart
-    operation = named.pop() if named else _operation_by_flows(taken, made)
-    if operation == "make":
-        return _cloth(node, taken, made)
-    if operation == "spin":
-        by_input = {Form.TOP: "精梳", Form.LOOSE: "粗梳"}.get(form_of(taken) or Form.YARN)
-        system = system_in(node.table.key) or system_in(made) or by_input or system_in(taken)
-        return Reading(f"{system}纺纱") if system else None
-    simple = {"scour": "洗毛", "comb": "制条", "treat": "化学处理", "dye": _dyeing(name, made)}
-    return Reading(segment) if (segment := simple.get(operation or "")) else None
+    operation = next(iter(named), None) or _operation_by_flows(taken, made)
+    if operation is Operation.MAKING:
+        return _cloth(said, taken, made)
+    if operation is Operation.SPINNING:
+        return _spinning(said, taken, made)
+    if operation is Operation.DYEING:
+        return _dyeing(said, made)
+    return Reading(_SIMPLE[operation]) if operation else None
 
 
 def continued(node: Node, readings: dict[int, Reading]) -> Reading | None:
     """A step such as packing, which hands on what it takes, belongs to its supplier's segment."""
-    taken = [flow for flow in node.flows if flow.supplies and flow.row.key == _product(node)]
+    product = _product(node)
+    taken = [f for f in node.flows if f.supplies and product and f.row.key == product.key]
     return readings.get(taken[0].supplies[0].table) if taken else None
 
 
@@ -188,9 +201,9 @@ def _upstream(node: Node, nodes: dict[int, Node]) -> set[int]:
 def _is_whole(members: Sequence[Node], readings: dict[int, Reading], last: Node) -> bool:
     parts = frozenset().union(*(readings[node.index].parts for node in members))
     if readings[last.index].parts:
-        return parts == {MAKING, FINISHING}
-    bought = (f.row.key for node in members for f in node.flows if f.is_fibre and not f.supplies)
-    return Form.ROVING not in {form_of(_product(last)), *map(form_of, bought)}
+        return parts == {Operation.MAKING, Operation.FINISHING}
+    bought = (f.row.item for node in members for f in node.flows if f.is_fibre and not f.supplies)
+    return Form.ROVING not in {form_of(_made(last)), *map(form_of, bought)}
 
 
 def groups(nodes: dict[int, Node], readings: dict[int, Reading]) -> Iterator[Group]:

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from cfpxl.engine.choices import Choices
-from cfpxl.engine.inventory import Inventory
 from cfpxl.engine.quality import activity_score
-from cfpxl.engine.rules import Rules
+from cfpxl.engine.rules import Nodes, Rules
+from cfpxl.model.study import Boundary
 from cfpxl.model.table import Table
 from cfpxl.problems import Words
 
@@ -17,13 +17,10 @@ class Yarn(Rules):
         score = activity_score(list(scores.values()))
         return score, self.band_of(score)
 
-    def variants(self, inventory: Inventory) -> Mapping[str, Choices]:
-        choices = inventory.choices
+    def variants(self, nodes: Nodes, choices: Choices, boundary: Boundary) -> Mapping[str, Choices]:
         return {
-            boundary.value: choices
-            if boundary is inventory.boundary
-            else replace(choices, boundary=boundary)
-            for boundary in self.parameters.boundaries
+            other.value: choices if other is boundary else replace(choices, boundary=other)
+            for other in self.parameters.boundaries
         }
 
 

@@ -1,0 +1,209 @@
+"""Bought yarn and cloth, summed from parts: fibres × input ratio + spinning + weaving + dyeing.
+
+The process rows are world averages that include the machines. They are calibrated so that cotton
+yarn of the usual count meets the library's Chinese yarn, and only carry it to other counts.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from cfpxl.factors.library import Library
+from cfpxl.model.factor import Factor, Origin
+from cfpxl.model.textile import LOOSE_FORMS, YARN_FORMS, FibreShare, Finish, Form, Spinning, Textile
+from cfpxl.problems import Phrase, Words
+from cfpxl.rounding import shown
+from cfpxl.units import KG
+
+_TEX_TIMES_NE = 590.5
+_ANIMAL = {"wool", "cashmere", "other_hair", "silk"}
+_NATURAL = _ANIMAL | {"flax", "other_bast"}
+_SYNTHETIC = {"polyester", "nylon", "acrylic", "polypropylene"}
+_OTHER_SPINNING = {
+    Spinning.WORSTED: "worsted_spinning",
+    Spinning.WOOLLEN: "woollen_spinning",
+    Spinning.SPUN_SILK: "silk_spinning",
+}
+_NAMES = {
+    "fibre": Words("纤维（按成分合成）", "Fibre, composed"),
+    "yarn": Words("纱线（按成分、纱支合成）", "Yarn, composed"),
+    "fabric": Words("织物（按成分、纱支合成）", "Fabric, composed"),
+}
+
+
+class Term(NamedTuple):
+    """`times` × the factor's value."""
+
+    factor: Factor
+    times: float
+    at_count: float | None = None  # Ne, where the row was carried to another count
+
+
+def _at_count(library: Library, process: str, count: float) -> Term:
+    """Between the tabled counts linearly; beyond them by the power law of the nearest two."""
+    counts = library.constants["composing"]["tabled_counts"]
+    pairs = list(pairwise(counts))
+    low, high = next((pair for pair in pairs if count <= pair[1]), pairs[-1])
+    first, second = (library.factor(f"{process}_ne{tabled}") for tabled in (low, high))
+    if low <= count <= high:
+        value = first.value + (second.value - first.value) * (count - low) / (high - low)
+    else:
+        exponent = math.log(second.value / first.value) / math.log(high / low)
+        value = first.value * (count / low) ** exponent
+    nearest = first if abs(count - low) <= abs(count - high) else second
+    return Term(nearest, value / nearest.value, count)
+
+
+def _calibration(library: Library, combed: bool) -> float:
+    constants = library.constants["composing"]
+    yarn = library.factor("cotton_yarn_combed" if combed else "cotton_yarn_carded").value
+    lint = library.factor("lint").value * constants["combed_cotton" if combed else "carded_cotton"]
+    usual = _at_count(library, "ring_spinning", constants["usual_count"])
+    return float((yarn - lint) / (usual.factor.value * usual.times))
+
+
+def _scaled(term: Term, times: float) -> Term:
+    return term._replace(times=term.times * times)
+
+
+def _main_fibre(textile: Textile) -> str:
+    shares = textile.composition
+    return max(shares, key=shares.__getitem__)
+
+
+def _system(textile: Textile) -> Spinning:
+    if textile.spinning:
+        return textile.spinning
+    if (fibre := _main_fibre(textile)) == "silk":
+        is_reeled = all(part.entry != "silk_waste" for part in textile.fibres)
+        return Spinning.FILAMENT if is_reeled else Spinning.SPUN_SILK
+    return Spinning.WORSTED if fibre in _ANIMAL else Spinning.RING
+
+
+def _input_ratio(library: Library, part: FibreShare, textile: Textile) -> float:
+    if part.fibre == "spandex" or _system(textile) is Spinning.FILAMENT:
+        return 1.0
+    if part.fibre == "cotton":
+        key = "combed_cotton" if Finish.COMBED in textile.finishes else "carded_cotton"
+    else:
+        key = "natural_fibre" if part.fibre in _NATURAL else "man_made_fibre"
+    return float(library.constants["composing"][key])
+
+
+def _count(library: Library, textile: Textile) -> float:
+    usual: float = library.constants["composing"]["usual_count"]
+    return _TEX_TIMES_NE / textile.tex if textile.tex else usual
+
+
+def _spinning(library: Library, textile: Textile) -> Iterator[Term]:
+    system, count = _system(textile), _count(library, textile)
+    if system is Spinning.FILAMENT:
+        # Polyester's row is for the textured yarn; other filaments are twisted or covered.
+        if any(part.entry != "polyester_textured_yarn" for part in textile.fibres):
+            yield Term(library.factor("twisting"), 1.0)
+        return
+    term = _at_count(
+        library, "rotor_spinning" if system is Spinning.ROTOR else "ring_spinning", count
+    )
+    if system in _OTHER_SPINNING:
+        tabled = library.constants["composing"]["count_of_other_rows"]
+        times = term.factor.value * term.times / library.factor(f"ring_spinning_ne{tabled}").value
+        term = Term(library.factor(_OTHER_SPINNING[system]), times, count)
+    is_combed = Finish.COMBED in textile.finishes and _main_fibre(textile) == "cotton"
+    yield _scaled(term, _calibration(library, is_combed))
+
+
+def _yarn(library: Library, textile: Textile) -> list[Term]:
+    fibres = (
+        Term(library.factor(part.entry), part.share * _input_ratio(library, part, textile))
+        for part in textile.fibres
+    )
+    return [*fibres, *_spinning(library, textile)]
+
+
+def _cloth_making(library: Library, textile: Textile) -> Term:
+    if textile.form in (Form.PANEL, Form.KNITWEAR):
+        return Term(library.factor("flat_knitting"), 1.0)
+    if textile.form is Form.KNITTED or Finish.KNITTED in textile.finishes:
+        return Term(library.factor("circular_knitting"), 1.0)
+    if _system(textile) is not Spinning.FILAMENT:
+        return _at_count(library, "weaving", _count(library, textile))
+    is_silk = _main_fibre(textile) == "silk"
+    return Term(library.factor("silk_weaving" if is_silk else "water_jet_weaving"), 1.0)
+
+
+def _colouring(library: Library, textile: Textile) -> Iterator[Term]:
+    fibre = _main_fibre(textile)
+    kind = "_protein" if fibre in _ANIMAL else "_synthetic" if fibre in _SYNTHETIC else ""
+    if Finish.INDIGO in textile.finishes:
+        yield Term(library.factor("indigo_dyeing"), 1.0)
+    elif Finish.DYED in textile.finishes:
+        stage = "yarn" if textile.form in YARN_FORMS else "piece"
+        entry = "loose_dyeing" if textile.form in LOOSE_FORMS else f"{stage}_dyeing{kind}"
+        yield Term(library.factor(entry), 1.0)
+    if Finish.PRINTED in textile.finishes:
+        yield Term(library.factor("printing"), 1.0)
+
+
+def _terms(library: Library, textile: Textile) -> tuple[str, list[Term]]:
+    calibration = _calibration(library, False)
+    colouring = [_scaled(term, calibration) for term in _colouring(library, textile)]
+    if textile.form in LOOSE_FORMS:
+        fibres = (Term(library.factor(part.entry), part.share) for part in textile.fibres)
+        return "fibre", [*fibres, *colouring]
+    if textile.form in YARN_FORMS:
+        return "yarn", [*_yarn(library, textile), *colouring]
+    if [part.entry for part in textile.fibres] == ["raw_silk"]:
+        return "fabric", [Term(library.factor("silk_greige"), 1.0), *colouring]
+    yarn = (
+        _scaled(t, library.constants["composing"]["yarn_in_cloth"]) for t in _yarn(library, textile)
+    )
+    return "fabric", [*yarn, _scaled(_cloth_making(library, textile), calibration), *colouring]
+
+
+def _said(key: str, **args: object) -> Phrase:
+    return Phrase(f"method.composed.{key}", args)
+
+
+def _caveats(library: Library, textile: Textile, terms: list[Term]) -> Iterator[Phrase]:
+    counts = library.constants["composing"]["tabled_counts"]
+    count = next((term.at_count for term in terms if term.at_count), None)
+    if textile.fibres_implied:
+        yield _said("implied")
+    if count and not textile.tex:
+        yield _said("no_count", count=count)
+    elif count and not counts[0] <= round(count) <= counts[-1]:
+        yield _said("extrapolated", count=shown(count, 3), low=counts[0], high=counts[-1])
+
+
+def composed(library: Library, textile: Textile) -> Factor:
+    """Its source shows the sum, and credits each part's."""
+    kind, terms = _terms(library, textile)
+    parts = [term.factor for term in terms]
+    said = [
+        _said("term", name=Words(f.name, f.name_en), value=f.value, times=term.times)
+        for f, term in zip(parts, terms, strict=True)
+    ]
+    total = said[0]
+    for term in said[1:]:
+        total = _said("plus", first=total, second=term)
+    source = _said("source", sum=total, sources=tuple(dict.fromkeys(part.source for part in parts)))
+    for caveat in _caveats(library, textile, terms):
+        source = _said("with", source=source, caveat=caveat)
+    factor = Factor(
+        id=f"composed_{kind}",
+        name=_NAMES[kind].zh,
+        name_en=_NAMES[kind].en,
+        value=sum(term.factor.value * term.times for term in terms),
+        per=KG,
+        source=source,
+        origin=Origin.LIBRARY,
+        boundary="cradle to gate",
+        region=parts[0].region,
+        year=parts[0].year,
+        unconfirmed=any(part.unconfirmed for part in parts),
+        scores=tuple(map(min, zip(*(part.scores for part in parts), strict=True))),
+        silk_scores=tuple(map(min, zip(*(part.silk_scores for part in parts), strict=True))),
+    )
+    return library.as_proxy(factor)

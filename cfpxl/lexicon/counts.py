@@ -1,0 +1,99 @@
+"""Counts in a name: `JC 21S`, `OE10S`, `Nm80/2`, `150D/48F`, `16S+70D`, `20×16 128×60`."""
+
+import re
+from typing import NamedTuple
+
+from cfpxl.parsing.counts import parse_count
+
+_TEX_TIMES_NE = 590.5
+_DENIER_PER_TEX = 9
+_FIGURE = r"\d{1,3}(?:\.\d+)?"
+_FREE = r"(?<![\d.])(?<![a-z]-)"  # not the tail of a figure, or of a code such as ZJ-20S
+_PREFIX = r"(?:(?<![a-z])|(?<=\b[ctr])|(?<=[^a-z][ctr])|(?<=[joet/]c)|(?<=cvc)|(?<=oe|cj|tr))"
+_PLIED = rf"{_FIGURE}(?:/{_FIGURE})?"
+
+_STAPLE = re.compile(rf"{_FIGURE} ?(?:dtex|den|d|旦)? ?[x×*] ?\d{{2,3}}(?: ?mm|(?![\d.]))")
+_STAPLE_SIGN = re.compile(r"(?:dtex|den|d|旦) ?[x×*] ?\d{2,3}(?![\d.]| ?d)|\d ?mm")
+_CONSTRUCTION = re.compile(
+    rf"{_FREE}({_FIGURE})s?(?:/\d)?[x×*]\(?{_FIGURE}s?(?:/\d|\+\d+d\)?)?"
+    r"[ /]+\d{2,3}[x×*]\d{2,3}"
+)
+_METRIC = re.compile(rf"(?<![a-z])nm ?({_PLIED})|{_FREE}({_PLIED}) ?(?:nm|公支)(?:/\d)?")
+_ENGLISH = re.compile(
+    rf"(?<![a-z])ne ?({_FIGURE})(?:/\d(?!\d))?"
+    rf"|{_FREE}{_PREFIX}(?:[1-4]/)?({_FIGURE})(?:/[1-4])? ?"
+    r"(?:'?s(?![a-z\d])|英支|ne(?![a-z]))(?:/\d)?"
+)
+_EITHER = re.compile(rf"{_FREE}((?:[1-4]/)?{_FIGURE}(?:/[1-4])?) ?支(?![/装])(?:/\d)?")
+_TEX = re.compile(rf"{_FREE}({_FIGURE}) ?(dtex|分特|tex|特克斯)")
+_SILK_SIZE = re.compile(r"(?<![\d.])(\d{2,3})/(\d{2,3})(?: ?(?:d|旦))?(?![\d.]| ?f)")
+_DENIER = re.compile(
+    rf"{_FREE}({_FIGURE}) ?(?:d(?![a-eg-z])|旦|den)(?: ?/? ?\d{{1,3}} ?f)?"
+    r"|(?<![\d.])(\d{2,3})/\d{2,3}f"
+)
+
+
+class Counts(NamedTuple):
+    rest: str  # the name, with a space and a # in place of each count
+    tex: float | None = None
+    metric: float | None = None
+    is_english: bool = False
+    deniers: tuple[float, ...] = ()
+    is_staple: bool = False
+    is_cloth: bool = False
+
+    @property
+    def are_a_yarns(self) -> bool:
+        return bool(self.tex) and not self.is_staple
+
+
+def _first(found: re.Match[str]) -> str:
+    return next(filter(None, found.groups()))
+
+
+def _without(words: re.Pattern[str], text: str) -> str:
+    return words.sub(" # ", text)
+
+
+def _spun(text: str, in_metric: bool) -> Counts | None:
+    """支 alone is English in the cotton trade, and metric for wool and silk."""
+    if found := _CONSTRUCTION.search(text):
+        tex = _TEX_TIMES_NE / (float(found[1]) or 1)
+        return Counts(_without(_CONSTRUCTION, text), tex, is_english=True, is_cloth=True)
+    if (found := _METRIC.search(text)) and (metric := parse_count(_first(found))):
+        return Counts(_without(_METRIC, text), 1000 / metric, metric)
+    if (found := _ENGLISH.search(text)) and (count := float(_first(found))):
+        tex = (1000 if in_metric else _TEX_TIMES_NE) / count
+        return Counts(_without(_ENGLISH, text), tex, is_english=not in_metric)
+    if (found := _EITHER.search(text)) and (metric := parse_count(found[1])):
+        tex = (1000 if in_metric else _TEX_TIMES_NE) / metric
+        return Counts(_without(_EITHER, text), tex, metric, is_english=not in_metric)
+    if found := _TEX.search(text):
+        tex = float(found[1]) / (10 if found[2] in ("dtex", "分特") else 1)
+        return Counts(_without(_TEX, text), tex or None)
+    return None
+
+
+def _silk_size(text: str) -> Counts | None:
+    """`20/22D` is raw silk of 21 denier."""
+    for found in _SILK_SIZE.finditer(text):
+        low, high = float(found[1]), float(found[2])
+        if low < high <= 1.25 * low and low + high != 100:
+            rest = f"{text[: found.start()]} # {text[found.end() :]}"
+            return Counts(rest, (low + high) / 2 / _DENIER_PER_TEX)
+    return None
+
+
+def counts_in(text: str, in_metric: bool = False, of_silk: bool = False) -> Counts:
+    if _STAPLE.search(text) and _STAPLE_SIGN.search(text) and not _CONSTRUCTION.search(text):
+        return Counts(_without(_STAPLE, text), is_staple=True)
+    counts = (_silk_size(text) if of_silk else None) or _spun(text, in_metric) or Counts(text)
+    deniers = tuple(filter(None, (float(_first(d)) for d in _DENIER.finditer(counts.rest))))
+    tex = counts.tex or (max(deniers) / _DENIER_PER_TEX if deniers else None)
+    return counts._replace(rest=_without(_DENIER, counts.rest), tex=tex, deniers=deniers)
+
+
+def states_a_count(text: str) -> bool:
+    """Of a yarn or a cloth, beyond doubt: a bare denier may be a model's code."""
+    filaments = (found for found in _DENIER.finditer(text) if found[0].endswith("f"))
+    return bool(_spun(text, False) or any(filaments))

@@ -1,0 +1,206 @@
+"""`identify`: what a name is, by its words, its section and its unit."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from cfpxl.lexicon.figures import heating_value_in, solution_in
+from cfpxl.lexicon.goods import goods, item_of
+from cfpxl.lexicon.heads import heads_in
+from cfpxl.lexicon.name import Name, name_of
+from cfpxl.lexicon.power import power_in
+from cfpxl.lexicon.suggestions import near_names
+from cfpxl.lexicon.things import Thing, by_entry, by_name, services
+from cfpxl.lexicon.vehicles import vehicle_in
+from cfpxl.lexicon.wastes import family_of
+from cfpxl.lexicon.words import matching, pattern, patterns
+from cfpxl.model.item import MATERIALS, Fit, Item, ItemKind, Obtained, Power, Trait
+from cfpxl.model.table import Section
+from cfpxl.units import Dimension, Unit
+
+_UTILITIES = (ItemKind.HEAT, ItemKind.WATER, ItemKind.COMPRESSED_AIR)
+_INPUTS = MATERIALS | {ItemKind.FUEL, ItemKind.WATER}
+_HAS_STRENGTH = {
+    *(ItemKind.CHEMICAL, ItemKind.AUXILIARY, ItemKind.SIZE),
+    *(ItemKind.PESTICIDE, ItemKind.FERTILISER),
+}
+_GENERAL_FINISHING, _TAP_WATER = "finishing", "tap_water"
+
+
+def _plain(kind: ItemKind, name: Name, head: str = "") -> Item:
+    return Item(kind, name.base, name.stem, name.base, head)
+
+
+def _gas(name: Name) -> Item | None:
+    """A greenhouse gas, also one that the name only hints at."""
+    heads = heads_in(name.text, lambda head: head.thing.kind is ItemKind.REFRIGERANT)
+    if named := next((head for head in heads if head.thing.entry), None):
+        return item_of(named.thing, name, named.word, name.base == named.word)
+    hinted = any(
+        pattern("words", "gas", key).search(name.key) for key in ("released", "refrigerant")
+    )
+    return _plain(ItemKind.REFRIGERANT, name) if hinted else None
+
+
+def _waste(name: Name) -> Item:
+    thing = by_name().get(name.base)
+    traits = frozenset({Trait.NAMES_AN_INPUT} if thing and thing.kind in _INPUTS else ())
+    return replace(_plain(ItemKind.WASTE, name), traits=traits, as_waste=f"废{name.base}")
+
+
+def _service(name: Name) -> Item:
+    """The process that the name ends in; of two that end together, the longer."""
+    found = [
+        (name.key.rfind(word) + len(word), len(word), word)
+        for word in services()
+        if word in name.key
+    ]
+    word = max(found)[2] if found else ""
+    entry = (services()[word].entry if word else "") or _GENERAL_FINISHING
+    return replace(_plain(ItemKind.SERVICE, name, word), entry=entry, borrowed=True)
+
+
+def _electricity(name: Name, found: Item) -> Item:
+    power = power_in(name.key)
+    return replace(
+        _plain(
+            ItemKind.ELECTRICITY, name, found.head if found.kind is ItemKind.ELECTRICITY else ""
+        ),
+        fit=found.fit if found.entry == power.entry else Fit.READ,
+        identity=power.entry or power.value,
+        entry=power.entry,
+        variety=power.value,
+    )
+
+
+def _is_power(name: Name, found: Item) -> bool:
+    """Whatever is metered in kWh is electricity, unless it is a fuel or heat."""
+    if found.kind is ItemKind.ELECTRICITY:
+        return True
+    ends_so = pattern("words", "power", "by_ending").search(name.stem)
+    is_other = found.kind in (ItemKind.FUEL, ItemKind.HEAT) and found.entry
+    if name.is_in_kwh:
+        return bool(ends_so or not is_other)
+    return bool(ends_so) and found.kind not in MATERIALS
+
+
+def _fuel_within(name: Name) -> Item | None:
+    """`柴油发电机`, in litres: the one fuel that the name mentions."""
+    fuels = [(word, thing) for word, thing in _fuel_words() if word in name.key]
+    longest = [(w, t) for w, t in fuels if not any(w != other and w in other for other, _ in fuels)]
+    if len({thing.entry for _, thing in longest}) != 1 or pattern("words", "other_fuel").search(
+        name.key
+    ):
+        return None
+    return item_of(longest[0][1], name, longest[0][0], False)
+
+
+@lru_cache(maxsize=1)
+def _fuel_words() -> list[tuple[str, Thing]]:
+    fuels = ((word, thing) for word, thing in by_name().items() if thing.kind is ItemKind.FUEL)
+    return [(word, thing) for word, thing in fuels if thing.entry and len(word) > 1]
+
+
+def _by_section(name: Name, found: Item) -> Item:
+    """The section and the unit speak where the name's head does not."""
+    if found.kind is ItemKind.UNKNOWN and pattern("words", "gas", "refrigerant").search(name.key):
+        return _gas(name) or found
+    if name.is_of_energy and found.kind in (ItemKind.UNKNOWN, ItemKind.FUEL) and not found.entry:
+        return found if found.doubt or found.variety else _fuel_within(name) or found
+    in_cubic_metres = name.unit and name.is_in(Dimension.VOLUME) and name.unit.size >= 1
+    is_open = found.kind is ItemKind.UNKNOWN or found.textile
+    if name.section is Section.RESOURCE and in_cubic_metres and is_open and "气" not in name.key:
+        return item_of(by_entry()[_TAP_WATER][0], name, "", False)
+    return found
+
+
+def _is_waste(name: Name) -> bool:
+    if name.section and name.section.is_release:
+        return True
+    if name.is_in_kwh or name.base in by_name():
+        return False
+    anywhere = pattern("wastes", "effluent").search(name.stem)
+    return bool(anywhere or (name.section is None and pattern("wastes", "waste").search(name.stem)))
+
+
+def _kind(name: Name, sent_out: bool) -> Item:
+    if name.is_in(Dimension.FREIGHT):
+        return vehicle_in(name.key)
+    if _is_waste(name):
+        return _gas(name) or _waste(name)
+    found = goods(name)
+    if _is_power(name, found):
+        return _electricity(name, found)
+    is_work = pattern("words", "obtained", "outsourced").search(name.key) and not name.is_of_energy
+    if sent_out or (
+        is_work and name.section is not Section.OUTPUT and found.kind not in _UTILITIES
+    ):
+        return _service(name)
+    if found.kind is ItemKind.REFRIGERANT and not found.entry:
+        return _gas(name) or found
+    return _by_section(name, found)
+
+
+def _obtained(name: Name, item: Item) -> Obtained | None:
+    """Only a name that says just that: no guess may make a row count as zero."""
+    if name.section and name.section.is_release:
+        return None
+    said = matching(patterns(Obtained, "words", "obtained"), name.key)
+    said = [how for how in said if how is not Obtained.OUTSOURCED]
+    if item.kind is ItemKind.SERVICE and Obtained.DEDUCTED not in said:
+        return Obtained.OUTSOURCED
+    if item.power:
+        words = "grid_power" if item.power is Power.GRID else "other_power"
+    else:
+        words = "utility" if item.kind in _UTILITIES else "material"
+    return next(
+        iter(said), Obtained.OWN if pattern("words", "own", words).search(name.key) else None
+    )
+
+
+def _with_figures(item: Item, name: Name) -> Item:
+    if item.kind is ItemKind.FUEL:
+        return replace(item, heating_value=heating_value_in(name.text))
+    if item.kind not in _HAS_STRENGTH and not (item.kind is ItemKind.DYE and item.cas):
+        return item  # a dye's percentage is its tinting strength
+    grade = pattern("words", "fertiliser_grade").search(name.key)
+    solution = solution_in(name.text, item.entry, item.kind is ItemKind.PESTICIDE)
+    return replace(
+        item,
+        strength=solution.strength,
+        density=solution.density,
+        nitrogen=int(grade[1]) / 100 if grade else None,
+    )
+
+
+def _near(item: Item, name: Name) -> tuple[str, ...]:
+    """A textile without a factor lacks its fibres, and no other name would supply them."""
+    if item.entry or item.textile or item.doubt or item.kind is ItemKind.WASTE:
+        return ()
+    if item.kind is not ItemKind.UNKNOWN:
+        return near_names(name.base, (item.kind,))
+    return near_names(name.base, (ItemKind.FUEL, ItemKind.HEAT) if name.is_of_energy else MATERIALS)
+
+
+@lru_cache(maxsize=4096)
+def identify(
+    typed: str,
+    section: Section | None = None,
+    unit: Unit | None = None,
+    chosen: Obtained | None = None,
+) -> Item:
+    """`chosen` is what 取得方式 says. `unknown` is an honest answer."""
+    name = name_of(typed, section, unit)
+    item = _with_figures(_kind(name, chosen is Obtained.OUTSOURCED), name)
+    counted = pattern("words", "left_out").sub("", name.key)
+    leaves = item.kind is ItemKind.WASTE or section is Section.OUTPUT
+    item = replace(
+        item,
+        obtained=_obtained(name, item),
+        waste=family_of(name.stem, section) if leaves else None,
+        traits=item.traits | set(matching(patterns(Trait, "words", "traits"), counted)),
+        near=_near(item, name),
+    )
+    unused = pattern("words", "not_used").search(counted) if section is not Section.OUTPUT else None
+    if unused and Obtained.DEDUCTED not in (chosen, item.obtained):
+        return replace(item, kind=ItemKind.NOT_USED, head=unused[0].strip("()"), entry="", near=())
+    return item

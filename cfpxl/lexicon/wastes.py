@@ -1,0 +1,38 @@
+"""What kind of waste a name is, and where its words say that it goes."""
+
+import re
+from functools import cache, lru_cache
+
+from cfpxl.lexicon.words import data, matching, patterns
+from cfpxl.model.item import WasteFamily
+from cfpxl.model.notes import Destination
+from cfpxl.model.table import Section
+from cfpxl.parsing.names import split_remarks
+
+# `溶剂回收残渣` is not recovered: these count in a name only at its start, its end or in a remark.
+_FREE_OF_BURDEN = {Destination.SOLD, Destination.RECOVERED, Destination.ON_SITE}
+
+
+def family_of(stem: str, section: Section | None) -> WasteFamily:
+    named = next(iter(matching(patterns(WasteFamily, "wastes", "families"), stem)), None)
+    if section is Section.EXHAUST and named in (None, WasteFamily.TEXTILE):
+        return WasteFamily.POLLUTANT
+    return named or (WasteFamily.EFFLUENT if section is Section.EFFLUENT else WasteFamily.GENERAL)
+
+
+@cache
+def _destinations() -> dict[Destination, re.Pattern[str]]:
+    words = data("wastes")["destinations"]
+    return {place: re.compile(words[place].replace("{not}", words["not"])) for place in Destination}
+
+
+@lru_cache(maxsize=4096)
+def destinations_in(key: str, *cells: str) -> frozenset[Destination]:
+    """`cells` are 处理方式 and 备注, normalised."""
+    stem, remarks = split_remarks(key)
+    found = set(matching(_destinations(), "|".join((*remarks, *cells))))
+    for place, words in _destinations().items():
+        if match := words.search(stem):
+            at_an_edge = match.start() <= 1 or match.end() >= len(stem) - 1
+            found |= {place} if at_an_edge or place not in _FREE_OF_BURDEN else set()
+    return frozenset(found)

@@ -1,0 +1,123 @@
+"""One row's meaning: what it is, how it was obtained, how it came, and where it goes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from cfpxl.forms.glossary import key_of
+from cfpxl.lexicon.figures import unit_masses_in
+from cfpxl.lexicon.vehicles import vehicle_in
+from cfpxl.lexicon.words import spaced
+from cfpxl.meaning.names import item_named
+from cfpxl.meaning.notes import notes_on
+from cfpxl.meaning.standard_words import StandardWords
+from cfpxl.model.item import MATERIALS, Item, ItemKind, Obtained, Power, Trait
+from cfpxl.model.table import Column, Row, Section
+from cfpxl.problems import Problem, error
+from cfpxl.units import Dimension
+
+# How a row was obtained, and what it is made of, stay the book's own when it is counted as another.
+_OF_THE_BOOKS_NAME = {
+    *(Trait.LIVING_AREA, Trait.UNCLEAR_ORIGIN, Trait.TRIMMING),
+    *(Trait.STANDARD_COAL, Trait.GROSS_HEATING_VALUE),
+}
+
+
+def _counted_as(own: Item, other: Item) -> Item:
+    same_thing = other.strength is None and own.strength is not None
+    return replace(
+        other,
+        stem=own.stem,
+        obtained=own.obtained or other.obtained,
+        strength=own.strength if same_thing else other.strength,
+        heating_value=other.heating_value or own.heating_value,
+        traits=other.traits | (own.traits & (_OF_THE_BOOKS_NAME | {Trait.STATES_STRENGTH})),
+    )
+
+
+def _fuel_in_remark(row: Row, item: Item) -> Item:
+    """`叉车加油` is whatever fuel its remark names."""
+    is_open = item.kind in (ItemKind.FUEL, ItemKind.UNKNOWN) and not (item.entry or item.doubt)
+    if is_open and row.remark and row.section in (Section.ENERGY, Section.HAULAGE):
+        named = item_named(row.remark, row.section, row.unit)
+        if named.kind is ItemKind.FUEL and named.entry and not item.variety:
+            return _counted_as(item, named)
+    return item
+
+
+def _origin_problem(row: Row, item: Item) -> Problem | None:
+    said, place = {row.obtained, item.obtained}, row.at(Column.OBTAINED)
+    if Obtained.OWN in said and not said.isdisjoint((Obtained.BOUGHT, Obtained.IN_BILL)):
+        return error("obtained_unclear.conflict", place, item=row.name)
+    if row.obtained is Obtained.IN_BILL and item.power in (None, Power.GRID):
+        return error("obtained_unclear.not_green", place, item=row.name)
+    if item.power and item.has(Trait.CERTIFICATE) and not row.obtained:
+        return error("obtained_unclear.certificate", place, item=row.name)
+    if said == {None} and item.has(Trait.UNCLEAR_ORIGIN):
+        return error("obtained_unclear", row.at(Column.ITEM), item=row.name)
+    return None
+
+
+@dataclass
+class RowReader:
+    words: StandardWords
+    mappings: Mapping[str, str]
+    own_factors: frozenset[str]  # their keys
+    problems: list[Problem] = field(default_factory=list)
+
+    def _refused(self, row: Row, column: Column, problem: Problem) -> Row:
+        if row.amount:
+            self.problems.append(problem)
+        return replace(row, faulty=row.faulty | {column}) if row.amount else row
+
+    def _item(self, row: Row) -> Row:
+        item = _fuel_in_remark(row, item_named(row.name, row.section, row.unit, row.obtained))
+        # A mapping for all mills yields to a factor that is named as the row is.
+        mapped = "" if row.key in self.own_factors else self.mappings.get(row.key, "")
+        if not (name := row.counted_as or mapped) or row.section is Section.OUTPUT:
+            return replace(row, item=item)
+        other = item_named(name, row.section, row.unit, row.obtained or item.obtained)
+        is_known = other.entry or other.textile or other.waste or key_of(name) in self.own_factors
+        if not (is_known or row.factor):
+            place = row.at(Column.COUNTED_AS)
+            problem = error("factor_missing.counted_as", place, item=row.name, typed=name)
+            row = self._refused(row, Column.FACTOR, problem)
+        return replace(
+            row, item=_counted_as(item, other), counted_as=name, counted_key=key_of(name)
+        )
+
+    def _weighed(self, row: Row) -> Row:
+        """The mass of one piece or metre, where 单重 is blank and the row's words give it."""
+        is_counted = row.unit.dimension in (Dimension.COUNT, Dimension.LENGTH)
+        if row.cloth.weighed or not is_counted or row.item.kind is ItemKind.NOT_USED:
+            return row
+        masses = unit_masses_in(spaced(row.remark), row.unit)
+        # In a bag's name, `25kg/袋` is what the bag holds.
+        if not masses and row.item.kind is not ItemKind.PACKAGING:
+            masses = unit_masses_in(spaced(row.name), row.unit)
+        elif not masses:
+            masses = unit_masses_in(spaced(row.name), row.unit, only_each=True)
+        if len(masses) > 1:
+            place = row.at(Column.REMARK if row.remark else Column.ITEM)
+            problem = error("ambiguous_number.piece", place, item=row.name)
+            return self._refused(row, Column.UNIT, problem)
+        for mass in masses:
+            row = replace(row, cloth=replace(row.cloth, weighed=(row.unit.dimension, mass)))
+        return row
+
+    def understand(self, row: Row) -> Row:
+        row = self._weighed(self._item(row))
+        if problem := _origin_problem(row, row.item):
+            row = self._refused(row, Column.OBTAINED, problem)
+        if row.item.has(Trait.STANDARD_COAL) and row.item.kind not in {ItemKind.FUEL, *MATERIALS}:
+            problem = error("unit_mismatch.standard_coal", row.at(Column.ITEM), item=row.name)
+            row = self._refused(row, Column.UNIT, problem)
+        return replace(
+            row,
+            item=self.words.applied_to(row.item),
+            notes=notes_on(row, row.item),
+            routes=tuple(replace(route, item=vehicle_in(route.key)) for route in row.routes),
+            fuel_spent=tuple(
+                replace(spent, item=item_named(spent.name, Section.HAULAGE, spent.unit))
+                for spent in row.fuel_spent
+            ),
+        )

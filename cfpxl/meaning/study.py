@@ -1,0 +1,64 @@
+"""`understand`: the study as it was entered, with the meaning of each of its names."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from cfpxl.forms.glossary import key_of
+from cfpxl.forms.vocabulary import ALLOCATIONS
+from cfpxl.meaning.names import item_named
+from cfpxl.meaning.rows import RowReader
+from cfpxl.meaning.standard_words import StandardWords
+from cfpxl.meaning.tables import plain_process, process_name
+from cfpxl.model.factor import Factor
+from cfpxl.model.study import Fact, Selector, Study
+from cfpxl.model.table import Allocation, Section, Table
+from cfpxl.problems import Problem
+from cfpxl.units import Dimension
+
+
+class Understood(NamedTuple):
+    study: Study
+    problems: tuple[Problem, ...]
+
+
+def _factor(factor: Factor) -> Factor:
+    """A factor per kWh or per t·km says what it is for; one per metre does not make it cloth."""
+    telling = factor.per.dimension in (Dimension.ENERGY, Dimension.FREIGHT)
+    item = item_named(factor.name, None, factor.per if telling else None)
+    return replace(factor, key=key_of(factor.name), item=item)
+
+
+def _selector(selector: Selector, words: StandardWords) -> Selector:
+    meaning = words.applied_to(item_named(selector.item_name if selector.item else ""))
+    return replace(selector, process=plain_process(selector.process), meaning=meaning)
+
+
+def _table(table: Table, reader: RowReader) -> Table:
+    unused = (
+        replace(row, item=reader.words.applied_to(item_named(row.name, row.section)))
+        for row in table.unused
+    )
+    table = replace(table, rows=tuple(map(reader.understand, table.rows)), unused=tuple(unused))
+    return replace(table, meaning=process_name(table, reader.words))
+
+
+def understand(study: Study, words: StandardWords) -> Understood:
+    factors = tuple(map(_factor, study.factors))
+    reader = RowReader(words, study.counted_as, frozenset(factor.key for factor in factors))
+    study = replace(
+        study,
+        tables=tuple(_table(table, reader) for table in study.tables),
+        factors=factors,
+        product_item=item_named(study.says(Fact.PRODUCT), Section.OUTPUT),
+        ratings=tuple(replace(r, selector=_selector(r.selector, words)) for r in study.ratings),
+        omissions=tuple(replace(o, selector=_selector(o.selector, words)) for o in study.omissions),
+        shares=tuple(
+            replace(
+                share,
+                selector=_selector(share.selector, words),
+                by_output=ALLOCATIONS.find(share.reason) is Allocation.OUTPUT,
+            )
+            for share in study.shares
+        ),
+    )
+    return Understood(study, tuple(reader.problems))

@@ -1,0 +1,83 @@
+"""What a row's other words mean, and what a table's name does."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from cfpxl.model.item import Obtained
+
+
+class Destination(StrEnum):
+    SOLD = "sold"
+    RECOVERED = "recovered"
+    ON_SITE = "on_site"
+    LANDFILL = "landfill"
+    INCINERATION = "incineration"
+    PARK_PLANT = "park_plant"
+    SEWER = "sewer"
+    COLLECTED = "collected"  # by the town or a contractor, for a treatment that is not named
+    HAZARDOUS = "hazardous"  # by a firm with a licence for such waste
+
+
+class Remark(StrEnum):
+    VERIFIED = "verified"
+    MADE_ELECTRICALLY = "made_electrically"
+    FOR_VEHICLES = "for_vehicles"
+    FOR_BOILER = "for_boiler"
+    FOR_LIVING = "for_living"
+    PERCENTAGE = "percentage"
+
+
+class SteamState(NamedTuple):
+    """The pressure is absolute. A figure that is in doubt is None, and sets `doubtful`."""
+
+    megapascals: float | None
+    celsius: float | None
+    doubtful: bool = False
+
+
+NO_STATE = SteamState(None, None)
+
+
+@dataclass(frozen=True, slots=True)
+class Notes:
+    destinations: frozenset[Destination] = frozenset()
+    remarks: frozenset[Remark] = frozenset()
+    steam: SteamState = NO_STATE
+    provenance: str = ""  # what kind of record 数据来源 names
+    obtained_in_remark: Obtained | None = None  # 备注 never decides it
+
+
+NO_NOTES = Notes()
+
+
+class Operation(StrEnum):
+    SCOURING = "scouring"
+    COMBING = "combing"
+    TREATING = "treating"
+    DYEING = "dyeing"
+    SPINNING = "spinning"
+    MAKING = "making"  # of cloth or garments
+    FINISHING = "finishing"
+    FARMING = "farming"
+    # What is worked on, and how
+    OF_LOOSE_STOCK = "of_loose_stock"
+    OF_TOP = "of_top"
+    OF_YARN = "of_yarn"
+    OF_PIECES = "of_pieces"
+    OF_KNITWEAR = "of_knitwear"
+    KNITTING = "knitting"
+    WORSTED = "worsted"
+    WOOLLEN = "woollen"
+    OUTSIDE_THE_MILL = "outside_the_mill"
+
+
+@dataclass(frozen=True, slots=True)
+class ProcessName:
+    aliases: tuple[str, ...] = ()  # by which a side sheet may name the table
+    stages: tuple[str, ...] = ()  # that its name, and then its title, suggest
+    operations: frozenset[Operation] = frozenset()
+    patterns: frozenset[str] = frozenset()  # of the standard's ranges and balances, that fit it
+
+
+UNNAMED = ProcessName()

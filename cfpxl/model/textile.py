@@ -1,0 +1,80 @@
+"""What the name of a fibre, a yarn or a fabric says of it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Form(StrEnum):
+    GREASY = "greasy"
+    LOOSE = "loose"
+    TOP = "top"
+    ROVING = "roving"
+    YARN = "yarn"
+    GREIGE = "greige"
+    WOVEN = "woven"
+    KNITTED = "knitted"
+    PANEL = "panel"
+    KNITWEAR = "knitwear"
+
+
+LOOSE_FORMS = frozenset({Form.GREASY, Form.LOOSE, Form.TOP})
+YARN_FORMS = frozenset({Form.ROVING, Form.YARN})
+
+
+class Spinning(StrEnum):
+    RING = "ring"
+    ROTOR = "rotor"
+    VORTEX = "vortex"
+    WORSTED = "worsted"
+    WOOLLEN = "woollen"
+    SPUN_SILK = "spun_silk"
+    FILAMENT = "filament"
+
+
+class Finish(StrEnum):
+    COMBED = "combed"
+    CARDED = "carded"  # of wool: 粗梳
+    SCOURED = "scoured"
+    TREATED = "treated"  # against shrinking
+    DYED = "dyed"
+    INDIGO = "indigo"
+    PRINTED = "printed"
+    KNITTED = "knitted"
+    RECYCLED = "recycled"
+    BLENDED = "blended"
+
+
+@dataclass(frozen=True, slots=True)
+class FibreShare:
+    fibre: str
+    share: float
+    entry: str  # the library's id
+    recycled: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Textile:
+    form: Form
+    fibres: tuple[FibreShare, ...] = ()  # their shares sum to one; empty if nothing says
+    fibres_implied: bool = False  # by the trade's custom alone: a count in Ne means cotton
+    shares_assumed: bool = False
+    tex: float | None = None  # of the single yarn
+    metric_count: float | None = None  # as a wool mill reads the name: 支 is 公支
+    spinning: Spinning | None = None
+    finishes: frozenset[Finish] = frozenset()
+    is_composed: bool = False  # no row of the library is for just this: it is summed from parts
+
+    @property
+    def composition(self) -> dict[str, float]:
+        shares: dict[str, float] = {}
+        for part in self.fibres:
+            shares[part.fibre] = shares.get(part.fibre, 0.0) + part.share
+        return shares
+
+    @property
+    def named_fibres(self) -> frozenset[str]:
+        return frozenset() if self.fibres_implied else frozenset(self.composition)
+
+    @property
+    def recycled(self) -> float:
+        return sum(part.share for part in self.fibres if part.recycled)
