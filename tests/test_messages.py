@@ -37,6 +37,14 @@ def test_the_languages_have_the_same_messages(area):
     assert catalogue(Language.ZH, area).keys() == catalogue(Language.EN, area).keys()
 
 
+def test_no_problem_is_worded_in_two_files():
+    files = (PACKAGE / "messages" / "zh" / "problems").glob("*.toml")
+    heads = [
+        line for file in files for line in file.read_text("utf-8").splitlines() if line[:1] == "["
+    ]
+    assert len(heads) == len(set(heads))
+
+
 def test_a_problem_has_the_same_blanks_in_both_languages():
     english = catalogue(Language.EN, "problems")
     assert {k: blanks(v) for k, v in english.items()} == {k: blanks(v) for k, v in PROBLEMS.items()}

@@ -9,7 +9,7 @@ from cfpxl.engine.flows import Flow
 from cfpxl.engine.inventory import Inventory
 from cfpxl.engine.natures import Nature
 from cfpxl.engine.parameters import Allowance
-from cfpxl.model.item import ItemKind, Trait, WasteFamily
+from cfpxl.model.item import ItemKind
 from cfpxl.problems import Phrase, note, warning
 from cfpxl.results import Balance
 from cfpxl.rounding import at_most, percent
@@ -28,9 +28,7 @@ def _kilograms(flows: Sequence[tuple[Flow, float]]) -> float | None:
 
 
 def _is_fibre_waste(flow: Flow) -> bool:
-    item = flow.row.item
-    is_solid = item.waste is WasteFamily.GENERAL and item.has(Trait.FROM_FIBRE)
-    return flow.nature is Nature.WASTE and (item.waste is WasteFamily.TEXTILE or is_solid)
+    return flow.nature is Nature.WASTE and flow.row.item.is_lost_fibre
 
 
 def _fibres(subject: Subject) -> list[tuple[Flow, float]]:

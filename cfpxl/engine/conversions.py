@@ -18,9 +18,8 @@ def converted(row: Row, per: Unit, through: Substance | Cloth | None = None) -> 
             raise AlreadyReported
         place = row.at(Column.UNIT)
         is_piece = row.unit.dimension is Dimension.COUNT and per.dimension is Dimension.MASS
-        key = (
-            "unit_mismatch.piece" if is_piece and row.item.kind not in ENERGIES else "unit_mismatch"
-        )
+        can_be_weighed = is_piece and row.item.kind not in ENERGIES
+        key = "unit_mismatch.unweighed" if can_be_weighed else "unit_mismatch"
         raise Refusal(error(key, place, item=row.name, unit=row.unit, other=per))
     same = row.unit.dimension is per.dimension and size == 1
     return size, "" if same else said("conversion", unit=row.unit, size=f"{size:.6g}", other=per)

@@ -48,13 +48,13 @@ def _waste(name: Name) -> Item:
 
 
 def _service(name: Name) -> Item:
-    """The process that the name ends in; of two that end together, the longer."""
+    """The last process that the name mentions; of two that end together, the longer."""
     found = [
-        (name.key.rfind(word) + len(word), len(word), word)
-        for word in services()
+        (not thing.is_generic, name.key.rfind(word) + len(word), len(word), word)
+        for word, thing in services().items()
         if word in name.key
     ]
-    word = max(found)[2] if found else ""
+    word = max(found)[-1] if found else ""
     entry = (services()[word].entry if word else "") or _GENERAL_FINISHING
     return replace(_plain(ItemKind.SERVICE, name, word), entry=entry, borrowed=True)
 

@@ -98,7 +98,7 @@ class RowReader:
             masses = unit_masses_in(spaced(row.name), row.unit, only_each=True)
         if len(masses) > 1:
             place = row.at(Column.REMARK if row.remark else Column.ITEM)
-            problem = error("ambiguous_number.piece", place, item=row.name)
+            problem = error("ambiguous_number.two_weights", place, item=row.name)
             return self._refused(row, Column.UNIT, problem)
         for mass in masses:
             row = replace(row, cloth=replace(row.cloth, weighed=(row.unit.dimension, mass)))

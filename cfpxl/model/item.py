@@ -168,6 +168,12 @@ class Item:
         return trait in self.traits
 
     @property
+    def is_lost_fibre(self) -> bool:
+        """A waste that the mass balance counts: fibre, or the dust and dirt that came with it."""
+        is_dirt = self.waste is WasteFamily.GENERAL and self.has(Trait.FROM_FIBRE)
+        return is_dirt or self.waste is WasteFamily.TEXTILE
+
+    @property
     def power(self) -> Power | None:
         return Power(self.variety) if self.kind is ItemKind.ELECTRICITY else None
 

@@ -19,7 +19,7 @@ _BY_REMEDY = {
     *("steam_state_assumed", "steam_taken_as_bought", "green_power_unproven", "factor_set_aside"),
     *("power_origin_assumed", "living_area_counted", "nitrogen_assumed", "hidden_counted"),
     *("example_row", "period_differs", "period_short", "grid_factor_own", "factor_unused"),
-    *("unit_mismatch.piece", "transport_ambiguous.no_mode", "transport_ambiguous.no_distance"),
+    *("unit_mismatch.unweighed", "transport_ambiguous.no_mode", "transport_ambiguous.no_distance"),
 }
 
 

@@ -151,7 +151,7 @@ def test_a_file_that_the_mills_own_factor_outranks_is_said(spinner, weave):
 
 @pytest.mark.parametrize(
     ("faulty", "reason"),
-    [({"kwh": "不详"}, "no result"), ({"fibres": {"罗布麻": 1.1}}, "no cradle-to-gate figure")],
+    [({"kwh": "不详"}, "no result"), ({"fibres": {"XF-9": 1.1}}, "no cradle-to-gate figure")],
 )
 def test_a_supplier_without_a_whole_figure_is_refused(spinner, weave, faulty, reason):
     with pytest.raises(cfpxl.UsageError, match=reason):

@@ -132,4 +132,4 @@ def test_packaging_counted_in_pieces_voids_only_the_figure_with_materials():
     rows = f"{COTTON}\n纸管 | 个 | 500"
     result = mill(materials=rows)
     assert (result.footprint, result.beside["cradle_to_gate"]) == (approx(GATE_TO_GATE), None)
-    assert keys(mill(materials=rows, 系统边界="摇篮到大门"), "error") == ["unit_mismatch.piece"]
+    assert keys(mill(materials=rows, 系统边界="摇篮到大门"), "error") == ["unit_mismatch.unweighed"]

@@ -46,7 +46,7 @@ def _tonnes(site: Site, row: Row) -> float:
         row.unit, TONNE, fuel.substance if fuel else WATER if is_liquid else None
     )
     if size is None:
-        case = "piece" if row.unit.dimension is Dimension.COUNT else "transport"
+        case = "unweighed" if row.unit.dimension is Dimension.COUNT else "transport"
         raise Refusal(
             error(f"unit_mismatch.{case}", row.at(Column.UNIT), item=row.name, unit=row.unit)
         )

@@ -11,7 +11,7 @@ from cfpxl.forms.wording import name_in
 from cfpxl.lexicon.things import things
 from cfpxl.meaning.names import item_named
 from cfpxl.messages import Language
-from cfpxl.model.item import MATERIALS, TEXTILES, ItemKind, WasteFamily
+from cfpxl.model.item import MATERIALS, TEXTILES, ItemKind
 from cfpxl.model.table import Column, Section
 from cfpxl.units import Dimension
 
@@ -60,7 +60,7 @@ def _printed(form: Form, *kinds: Section) -> list[str]:
 
 
 def _is_fibre_waste(name: str) -> bool:
-    return item_named(name, Section.WASTE).waste is WasteFamily.TEXTILE
+    return item_named(name, Section.WASTE).is_lost_fibre
 
 
 def known_names(form: Form, by_products: re.Pattern[str]) -> Names:
