@@ -30,14 +30,18 @@ _MADE_TO_ORDER = {
 _UNNAMED_DYE = "dye"
 
 
+def _identity(thing: Thing, name: Name, is_listed: bool, is_main: bool) -> str:
+    if thing.kind in _MADE_TO_ORDER and not (is_listed and is_main):
+        return spelling(thing.names[0]) if is_listed and not thing.is_generic else name.base
+    return thing.identity if is_listed or not thing.is_generic else name.base
+
+
 def item_of(thing: Thing, name: Name, head: str, is_listed: bool) -> Item:
-    is_principal = thing is by_entry().get(thing.entry, (None,))[0] and head == spelling(
-        thing.names[0]
-    )
-    is_one_thing = thing.names[0] and (is_listed or thing.kind not in _MADE_TO_ORDER)
+    is_main = thing is by_entry().get(thing.entry, (None,))[0]
+    is_principal = is_main and head == spelling(thing.names[0])
     return Item(
         kind=thing.kind,
-        identity=thing.identity if is_one_thing and not thing.is_generic else name.base,
+        identity=_identity(thing, name, is_listed, is_main),
         stem=name.stem,
         base=name.base,
         head=head,
@@ -56,7 +60,7 @@ def _accepts(name: Name, head: Head) -> bool:
     if thing is COLOUR:
         return dyes.is_a_shade(name.text)
     if name.is_of_energy and thing.kind in MATERIALS:
-        return not thing.is_generic and thing.kind not in TEXTILES
+        return thing.kind is ItemKind.CHEMICAL and not thing.is_generic
     is_short = len(head.word) == 1 or head.word.isascii()
     return not is_short or name.section in _AT_HOME.get(thing.kind, (name.section,))
 
@@ -159,7 +163,7 @@ def _best(name: Name, heads: list[Head]) -> Head | None:
         return None
     if states_a_count(name.text) and not name.is_of_energy:
         # `C32S 纸箱包装` is yarn, and so is `JC32S 活性黑`.
-        describes = best.thing.kind is ItemKind.PACKAGING or best.thing is COLOUR
+        describes = best.thing.kind in (ItemKind.PACKAGING, ItemKind.DYE)
         counted_first = best.chunk and states_a_count(re.split("[ (]", name.text)[0])
         if best.in_remark or best.rank >= Rank.LATIN or (describes and counted_first):
             return None

@@ -21,7 +21,7 @@ _UTILITIES = (ItemKind.HEAT, ItemKind.WATER, ItemKind.COMPRESSED_AIR)
 _INPUTS = MATERIALS | {ItemKind.FUEL, ItemKind.WATER}
 _HAS_STRENGTH = {
     *(ItemKind.CHEMICAL, ItemKind.AUXILIARY, ItemKind.SIZE),
-    *(ItemKind.PESTICIDE, ItemKind.FERTILISER),
+    *(ItemKind.PESTICIDE, ItemKind.FERTILISER, ItemKind.UNKNOWN),
 }
 _GENERAL_FINISHING, _TAP_WATER = "finishing", "tap_water"
 
@@ -102,6 +102,12 @@ def _fuel_words() -> list[tuple[str, Thing]]:
 
 def _by_section(name: Name, found: Item) -> Item:
     """The section and the unit speak where the name's head does not."""
+    if (
+        name.is_of_energy
+        and found.kind in MATERIALS
+        and pattern("words", "fuel", "burnt").search(name.stem)
+    ):
+        return _plain(ItemKind.FUEL, name)  # the factor for making it would leave out its burning
     if found.kind is ItemKind.UNKNOWN and pattern("words", "gas", "refrigerant").search(name.key):
         return _gas(name) or found
     if name.is_of_energy and found.kind in (ItemKind.UNKNOWN, ItemKind.FUEL) and not found.entry:

@@ -1,4 +1,4 @@
-"""The things that have names: things/*.csv. docs/names.md explains the columns."""
+"""The things that have names: things/*.csv. docs/factors.md explains the columns."""
 
 import csv
 from dataclasses import dataclass
@@ -75,7 +75,7 @@ def by_cas() -> dict[str, Thing]:
 def by_entry() -> dict[str, tuple[Thing, ...]]:
     """The things that each entry is itself for, the one with its usual name first."""
     found: dict[str, tuple[Thing, ...]] = {}
-    for thing in things():
+    for thing in sorted(things(), key=lambda thing: not thing.is_generic):
         if thing.entry and not thing.borrowed:
             found[thing.entry] = (*found.get(thing.entry, ()), thing)
     return found
