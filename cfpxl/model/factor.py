@@ -29,6 +29,7 @@ class Factor:
     origin: Origin
     place: Place | None = None
     name_en: str = ""
+    kind: str = ""  # 类型, as typed
     boundary: str = ""
     region: str = ""
     year: int | None = None
