@@ -18,11 +18,13 @@ _CONSTRUCTION = re.compile(
     rf"{_FREE}({_FIGURE})s?(?:/\d)?[x×*]\(?{_FIGURE}s?(?:/\d|\+\d+d\)?)?"
     r"[ /]+\d{2,3}[x×*]\d{2,3}"
 )
-_METRIC = re.compile(rf"(?<![a-z])nm ?({_PLIED})|{_FREE}({_PLIED}) ?(?:nm|公支)(?:/\d)?")
+_METRIC = re.compile(
+    rf"(?<![a-z])nm ?({_PLIED})|{_FREE}({_PLIED}) ?(?:nm(?! ?\d+/|\d)|公支)(?:/\d)?"
+)
 _ENGLISH = re.compile(
     rf"(?<![a-z])ne ?({_FIGURE})(?:/\d(?!\d))?"
     rf"|{_FREE}{_PREFIX}(?:[1-4]/)?({_FIGURE})(?:/[1-4])? ?"
-    r"(?:'?s(?![a-z\d])|英支|ne(?![a-z]))(?:/\d)?"
+    r"(?:'?s(?![a-z\d])|英支|ne(?![a-z\d]))(?:/\d)?"
 )
 _EITHER = re.compile(rf"{_FREE}((?:[1-4]/)?{_FIGURE}(?:/[1-4])?) ?支(?![/装])(?:/\d)?")
 _TEX = re.compile(rf"{_FREE}({_FIGURE}) ?(dtex|分特|tex|特克斯)")

@@ -16,6 +16,7 @@ _BAUME = re.compile(
 )
 _PER_LITRE = re.compile(r"(?<![\d.~-])(\d{1,4}(?:\.\d)?) ?(?:g/l|克/升|克每升)")
 _MEGAJOULES = {"kj": 0.001, "千焦": 0.001, "mj": 1.0, "兆焦": 1.0, "gj/t": 1.0}
+_WEAKEST = 0.03  # no chemical is sold weaker, so a smaller figure is an impurity
 _MJ_PER_KCAL = 0.0041868
 _LIGHTEST_FUEL, _RICHEST_FUEL = 5, 60  # MJ; beyond these the figure is a boiler's rating
 
@@ -35,6 +36,9 @@ def _between(value: float, known: Sequence[float], wanted: Sequence[float]) -> f
 def solution_in(text: str, entry: str, is_formulation: bool) -> Solution:
     """`text` is spaced. A pesticide's g/L is its strength, since it is as heavy as water."""
     share = strength(re.sub(" ?% ?", "%", text).replace(" ", ";"))[1]
+    is_trace = not is_formulation and (share or 1) < _WEAKEST
+    if is_trace or pattern("words", "holds_another").search(text):
+        share = None
     baume, grams = _BAUME.search(text), _PER_LITRE.search(text)
     if share is None and grams and is_formulation:
         return Solution(min(1.0, float(grams[1]) / 1000), 1.0)

@@ -128,7 +128,7 @@ def _is_waste(name: Name) -> bool:
     return bool(anywhere or (name.section is None and pattern("wastes", "waste").search(name.stem)))
 
 
-def _kind(name: Name, sent_out: bool) -> Item:
+def _kind(name: Name, chosen: Obtained | None) -> Item:
     if name.is_in(Dimension.FREIGHT):
         return vehicle_in(name.key)
     if _is_waste(name):
@@ -137,8 +137,9 @@ def _kind(name: Name, sent_out: bool) -> Item:
     if _is_power(name, found):
         return _electricity(name, found)
     is_work = pattern("words", "obtained", "outsourced").search(name.key) and not name.is_of_energy
-    if sent_out or (
-        is_work and name.section is not Section.OUTPUT and found.kind not in _UTILITIES
+    is_goods = found.kind in _UTILITIES or (found.textile and chosen is Obtained.BOUGHT)
+    if chosen is Obtained.OUTSOURCED or (
+        is_work and name.section is not Section.OUTPUT and not is_goods
     ):
         return _service(name)
     if found.kind is ItemKind.REFRIGERANT and not found.entry:
@@ -146,9 +147,11 @@ def _kind(name: Name, sent_out: bool) -> Item:
     return _by_section(name, found)
 
 
-def _obtained(name: Name, item: Item) -> Obtained | None:
+def _obtained(name: Name, item: Item, chosen: Obtained | None) -> Obtained | None:
     """Only a name that says just that: no guess may make a row count as zero."""
     if name.section and name.section.is_release:
+        return None
+    if chosen is Obtained.BOUGHT and pattern("words", "own", "maybe_anothers").search(name.key):
         return None
     said = matching(patterns(Obtained, "words", "obtained"), name.key)
     said = [how for how in said if how is not Obtained.OUTSOURCED]
@@ -196,12 +199,12 @@ def identify(
 ) -> Item:
     """`chosen` is what 取得方式 says. `unknown` is an honest answer."""
     name = name_of(typed, section, unit)
-    item = _with_figures(_kind(name, chosen is Obtained.OUTSOURCED), name)
+    item = _with_figures(_kind(name, chosen), name)
     counted = pattern("words", "left_out").sub("", name.key)
     leaves = item.kind is ItemKind.WASTE or section is Section.OUTPUT
     item = replace(
         item,
-        obtained=_obtained(name, item),
+        obtained=_obtained(name, item, chosen),
         waste=family_of(name.stem, section) if leaves else None,
         traits=item.traits | set(matching(patterns(Trait, "words", "traits"), counted)),
         near=_near(item, name),

@@ -32,7 +32,7 @@ class Name:
 
 
 def name_of(typed: str, section: Section | None, unit: Unit | None) -> Name:
-    text = spaced(typed)
+    text = spaced(pattern("words", "other_percentage").sub("", spaced(typed)))
     key = text.replace(" ", "")
     base, remarks = split_remarks(strength(pattern("words", "fertiliser_grade").sub("", key))[0])
     if key in by_name():

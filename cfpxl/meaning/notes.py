@@ -1,15 +1,16 @@
 """What 处理方式, 备注 and 数据来源 say of a row."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import OBTAINED, PROVENANCES, Provenance
 from cfpxl.lexicon.wastes import destinations_in
-from cfpxl.lexicon.words import matching, patterns
-from cfpxl.model.item import Item, ItemKind
+from cfpxl.lexicon.words import matching, pattern, patterns
+from cfpxl.model.item import Item, ItemKind, Trait
 from cfpxl.model.notes import NO_STATE, Notes, Remark
-from cfpxl.model.table import Row
-from cfpxl.parsing.names import normalise
+from cfpxl.model.table import Row, Section
+from cfpxl.parsing.names import normalise, strength
 from cfpxl.parsing.steam import parse_steam
 
 
@@ -32,3 +33,25 @@ def notes_on(row: Row, item: Item) -> Notes:
         provenance=provenance_of(row.source),
         obtained_in_remark=OBTAINED.find(row.remark),
     )
+
+
+def strength_in_remark(row: Row, item: Item) -> Item:
+    """Of a solution whose name gives none: `液碱`, with the remark `32%`."""
+    found = pattern("words", "bare_strength").fullmatch(normalise(row.remark))
+    share = strength(found[0])[1] if found else None
+    is_open = item.usual_strength and item.strength is None and not item.has(Trait.STATES_STRENGTH)
+    return replace(item, strength=share) if share and is_open else item
+
+
+def is_unheeded(row: Row) -> bool:
+    """The remark says what would change the figure, and the name does not."""
+    item, remark = row.item, normalise(row.remark)
+    heeded = {
+        "pure": item.strength == 1 or not (item.strength or item.usual_strength),
+        "standard_coal": item.has(Trait.STANDARD_COAL) or item.kind is not ItemKind.FUEL,
+        "recycled": not item.textile or item.textile.recycled or row.factor,
+        "not_used": item.kind is ItemKind.NOT_USED or row.obtained,
+    }
+    counts = bool(row.amount) and row.section is not Section.OUTPUT and not row.section.is_release
+    said = (key for key in heeded if pattern("rows", "unheeded", key).search(remark))
+    return counts and not all(heeded[key] for key in said)

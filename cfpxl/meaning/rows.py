@@ -8,11 +8,11 @@ from cfpxl.lexicon.figures import unit_masses_in
 from cfpxl.lexicon.vehicles import vehicle_in
 from cfpxl.lexicon.words import spaced
 from cfpxl.meaning.names import item_named
-from cfpxl.meaning.notes import notes_on
+from cfpxl.meaning.notes import is_unheeded, notes_on, strength_in_remark
 from cfpxl.meaning.standard_words import StandardWords
-from cfpxl.model.item import MATERIALS, Item, ItemKind, Obtained, Power, Trait
+from cfpxl.model.item import ENERGIES, MATERIALS, TEXTILES, Item, ItemKind, Obtained, Power, Trait
 from cfpxl.model.table import Column, Row, Section
-from cfpxl.problems import Problem, error
+from cfpxl.problems import Problem, error, warning
 from cfpxl.units import Dimension
 
 # How a row was obtained, and what it is made of, stay the book's own when it is counted as another.
@@ -32,6 +32,13 @@ def _counted_as(own: Item, other: Item) -> Item:
         heating_value=other.heating_value or own.heating_value,
         traits=other.traits | (own.traits & (_OF_THE_BOOKS_NAME | {Trait.STATES_STRENGTH})),
     )
+
+
+def _are_unlike(own: Item, other: Item) -> bool:
+    """Yarn counted as salt is a slip in a drop-down."""
+    kinds = {own.kind, other.kind}
+    families = (TEXTILES, MATERIALS - TEXTILES, ENERGIES, {ItemKind.WATER})
+    return sum(not kinds.isdisjoint(family) for family in families) > 1
 
 
 def _fuel_in_remark(row: Row, item: Item) -> Item:
@@ -71,6 +78,7 @@ class RowReader:
 
     def _item(self, row: Row) -> Row:
         item = _fuel_in_remark(row, item_named(row.name, row.section, row.unit, row.obtained))
+        item = strength_in_remark(row, item)
         # A mapping for all mills yields to a factor that is named as the row is.
         mapped = "" if row.key in self.own_factors else self.mappings.get(row.key, "")
         if not (name := row.counted_as or mapped) or row.section is Section.OUTPUT:
@@ -81,6 +89,9 @@ class RowReader:
             place = row.at(Column.COUNTED_AS)
             problem = error("factor_missing.counted_as", place, item=row.name, typed=name)
             row = self._refused(row, Column.FACTOR, problem)
+        elif row.amount and _are_unlike(item, other):
+            place = row.at(Column.COUNTED_AS)
+            self.problems.append(warning("name_open.unlike", place, item=row.name, typed=name))
         return replace(
             row, item=_counted_as(item, other), counted_as=name, counted_key=key_of(name)
         )
@@ -106,6 +117,11 @@ class RowReader:
 
     def understand(self, row: Row) -> Row:
         row = self._weighed(self._item(row))
+        if is_unheeded(row):
+            place = row.at(Column.REMARK)
+            self.problems.append(
+                warning("name_open.unheeded", place, item=row.name, typed=row.remark)
+            )
         if problem := _origin_problem(row, row.item):
             row = self._refused(row, Column.OBTAINED, problem)
         if row.item.has(Trait.STANDARD_COAL) and row.item.kind not in {ItemKind.FUEL, *MATERIALS}:

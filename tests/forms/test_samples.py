@@ -2,6 +2,7 @@ import importlib.util
 
 import pytest
 
+from cfpxl.output.causes import causes
 from cfpxl.problems import Severity
 from tests.forms.books import ROOT, keys_of, result_of
 from tests.support.package_rules import parts_of
@@ -26,6 +27,13 @@ def test_the_larger_samples_conform_without_a_warning(name):
     result, problems = sample(name)
     assert keys_of(problems) == []
     assert result.conforms
+
+
+@pytest.mark.parametrize("standard", ["yarn", "denim", "batting", "silk", "wool"])
+def test_a_mills_own_books_give_a_figure_and_a_short_list(standard):
+    result, problems = sample(f"{standard}-books")
+    assert result.complete
+    assert len(causes(problems, Severity.WARNING)) <= 3
 
 
 def test_every_slip_of_the_mistaken_sample_is_found():

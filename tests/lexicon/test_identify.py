@@ -74,7 +74,7 @@ def test_whatever_is_metered_in_kwh_is_bought_grid_power_unless_it_says_otherwis
         ("小水电直供", Section.ENERGY, KWH, "hydro_power", None),
         ("柴油发电机自发电", Section.ENERGY, KWH, "grid", Obtained.OWN),
         ("自产蒸汽", Section.ENERGY, TONNE, "bought_heat", Obtained.OWN),
-        ("热电厂低压汽", Section.ENERGY, TONNE, "bought_heat", None),
+        ("热电厂低压汽", Section.ENERGY, TONNE, "bought_heat", Obtained.BOUGHT),
         ("天然气-定型机", Section.ENERGY, M3, "natural_gas", None),
         ("天然气(液化)", Section.ENERGY, TONNE, "lng", None),
         ("柴油发电机", Section.ENERGY, LITRE, "diesel", None),

@@ -80,5 +80,6 @@ def check_own_energy(
     if not all(flow.row.is_readable for flow in flows):
         return []
     fuels = [f for f in flows if f.nature is Nature.FUEL and f.row.section is not Section.HAULAGE]
+    fuels = [fuel for fuel in fuels if Remark.FOR_A_FLAME not in fuel.row.notes.remarks]
     for_boilers = [fuel for fuel in fuels if _is_boiler_fuel(library, fuel, producing)]
     return [*_unbacked(library, flows, fuels), *_unexplained(library, flows, for_boilers)]

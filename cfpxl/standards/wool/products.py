@@ -45,4 +45,4 @@ def may_be_the_same(taken: Item, made: Item) -> bool:
         return False
     systems = {system_of(taken), system_of(made)} - {None}
     alike = all(has(taken, finish) == has(made, finish) for finish in (Finish.DYED, Finish.TREATED))
-    return len(systems) < 2 and alike
+    return len(systems) < 2 and alike and taken.has(Trait.BY_PRODUCT) == made.has(Trait.BY_PRODUCT)
