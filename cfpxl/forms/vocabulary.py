@@ -29,6 +29,16 @@ class SideSheet(StrEnum):
     FACTORS = "factors"
     OMISSIONS = "omissions"
     PRODUCTS = "products"
+    LEDGER = "ledger"
+
+
+class LedgerColumn(StrEnum):
+    DATE = "date"
+    ITEM = "item"
+    UNIT = "unit"
+    AMOUNT = "amount"
+    VOUCHER = "voucher"
+    PROCESS = "process"
 
 
 class Side(StrEnum):
@@ -89,6 +99,11 @@ class Labels(Generic[Key]):
         found = self.index.get(split_label(text)[0])
         return found[1] if found else None
 
+    def rank(self, key: Key, words: str) -> int:
+        """Our own word for a thing comes before looser ones."""
+        known = [split_label(name)[0] for names in self.names[key].values() for name in names]
+        return known.index(words) if words in known else 0
+
     def label(self, key: Key, language: Language) -> str:
         return self.names[key][language][0]
 
@@ -119,6 +134,7 @@ FACTS = _labels("fact", Fact)
 QUESTIONS = _labels("question", Question)
 SHEETS = _labels("sheet", SideSheet)
 SIDES = _labels("side", Side)
+LEDGER = _labels("ledger", LedgerColumn)
 BASES = _labels("basis", Basis)
 BOUNDARIES = _labels("boundary", Boundary)
 TRANSPORT_METHODS = _labels("transport_method", TransportMethod)

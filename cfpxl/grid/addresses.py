@@ -45,6 +45,9 @@ def span_of(reference: str) -> Span:
 def shifted(formula: str, rows: int, columns: int) -> str:
     """A shared formula, as it reads in a cell this far from the one that holds it."""
 
+    if not (rows or columns):
+        return formula
+
     def coordinate(match: re.Match[str]) -> str:
         if match[1]:
             return match[0]

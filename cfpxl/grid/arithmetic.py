@@ -1,6 +1,8 @@
 """Parses the formulas that we work out ourselves: arithmetic, references and SUM."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
 from cfpxl.grid.addresses import span_of
@@ -20,10 +22,13 @@ NEGATE = "negate"
 Step: TypeAlias = float | Reference | Sum | str
 
 _CELL = r"\$?[A-Z]{1,3}\$?[0-9]+"
-_TOKEN = re.compile(
-    r"\s*(?:(?P<sum>SUM\()"
-    r"|(?:(?:'(?P<quoted>(?:[^']|'')+)'|(?P<sheet>[\w.]+))!)?"
+_REFERENCE = (
+    r"(?:(?:'(?P<quoted>(?:[^']|'')+)'|(?P<sheet>[\w.]+))!)?"
     rf"(?P<area>{_CELL}(?::{_CELL})?|\$?[A-Z]{{1,3}}:\$?[A-Z]{{1,3}}|\$?[0-9]+:\$?[0-9]+)"
+)
+_ANY_REFERENCE = re.compile(rf'"[^"]*"|(?<![\w.$!\]]){_REFERENCE}(?![\w(])', re.IGNORECASE)
+_TOKEN = re.compile(
+    rf"\s*(?:(?P<sum>SUM\()|{_REFERENCE}"
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E[-+]?[0-9]+)?)"
     r"|(?P<sign>[-+*/^%(),]))",
     re.IGNORECASE,
@@ -40,6 +45,19 @@ def parse(formula: str) -> list[Step] | None:
         return None
 
 
+def references_in(formula: str) -> Iterator[Reference]:
+    """Of any formula, whether or not we can work it out."""
+    for match in _ANY_REFERENCE.finditer(formula[:_LONGEST]):
+        if match["area"]:
+            with suppress(ValueError):
+                yield _reference(match)
+
+
+def _reference(match: re.Match[str]) -> Reference:
+    sheet = match["quoted"].replace("''", "'") if match["quoted"] else match["sheet"]
+    return Reference(sheet, span_of(match["area"]))
+
+
 def _tokens(text: str) -> list[Step]:
     tokens: list[Step] = []
     position = 0
@@ -48,8 +66,7 @@ def _tokens(text: str) -> list[Step]:
         if not match or len(text) > _LONGEST:
             raise ValueError(text)
         if match["area"]:
-            sheet = match["quoted"].replace("''", "'") if match["quoted"] else match["sheet"]
-            tokens.append(Reference(sheet, span_of(match["area"])))
+            tokens.append(_reference(match))
         else:
             tokens.append(float(match["number"]) if match["number"] else match["sign"] or "SUM(")
         position = match.end()

@@ -5,6 +5,8 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
+LEDGER_LINES = 100_000
+
 
 class Kind(StrEnum):
     NUMBER = "number"  # value is a finite float
@@ -20,6 +22,16 @@ class Cell(NamedTuple):
     value: float | str | bool | datetime
     number_format: str = ""  # the format code of a number or date; empty for General
     formula: bool = False
+    struck: bool = False  # struck through as a whole
+    retold: bool = False  # the text is what the eye reads, and not what the cell holds
+
+
+class Formula(NamedTuple):
+    """A shared formula is kept as its first cell has it, with the distance from there."""
+
+    text: str
+    rows: int = 0
+    columns: int = 0
 
 
 class Span(NamedTuple):
@@ -40,6 +52,7 @@ class Sheet:
     merges: list[Span] = field(default_factory=list)
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)  # of the filled rows
+    formulas: dict[tuple[int, int], Formula] = field(default_factory=dict)  # those of numbers
 
 
 @dataclass(slots=True)

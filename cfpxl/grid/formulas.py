@@ -3,8 +3,9 @@
 import math
 import operator
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime
+from functools import cached_property
 from typing import TypeAlias
 
 from cfpxl.grid.arithmetic import NEGATE, Reference, Step, Sum, parse
@@ -25,8 +26,8 @@ _MOST_VISITS = 1_000_000  # of cells in ranges, for one workbook
 _BLANK = Cell(Kind.NUMBER, 0.0)
 
 
-class _Unknown(Exception):
-    pass
+class Unknown(Exception):
+    """A formula that cannot be worked out for certain."""
 
 
 class _ErrorValue(Exception):
@@ -35,18 +36,21 @@ class _ErrorValue(Exception):
 
 def work_out(grid: Grid, pending: list[Address]) -> None:
     """Replaces the uncalculated cells at these addresses by their values, where it can."""
-    calculator = _Calculator(grid, pending)
+    calculator = Calculator(grid, pending)
     for address in pending:
         calculator.settle(address)
 
 
-class _Calculator:
-    def __init__(self, grid: Grid, pending: list[Address]) -> None:
+class Calculator:
+    def __init__(self, grid: Grid, pending: Iterable[Address] = ()) -> None:
         self.grid = grid
         self.unvisited = set(pending)
         self.indexes = {sheet.name.casefold(): i for i, sheet in enumerate(grid.sheets)}
-        self.row_numbers = [list(sheet.rows) for sheet in grid.sheets] if pending else []
         self.visits = 0
+
+    @cached_property
+    def row_numbers(self) -> list[list[int]]:
+        return [list(sheet.rows) for sheet in self.grid.sheets]
 
     def settle(self, start: Address) -> None:
         """Depth first, on a stack of its own. A cycle meets a cell that is still uncalculated."""
@@ -56,13 +60,14 @@ class _Calculator:
             try:
                 if steps:
                     sheet, row, column = address
-                    self.grid.sheets[sheet].rows[row][column] = self.result(address, steps)
+                    cell = self.result(address, steps)._replace(struck=self.cell(address).struck)
+                    self.grid.sheets[sheet].rows[row][column] = cell
                 elif address in self.unvisited:
                     self.unvisited.remove(address)
                     if steps := parse(str(self.cell(address).value)):
                         needed = self.needed(address[0], steps)
                         stack += [(address, steps), *((other, None) for other in needed)]
-            except _Unknown:
+            except Unknown:
                 continue
 
     def cell(self, address: Address) -> Cell:
@@ -75,7 +80,7 @@ class _Calculator:
     def filled(self, home: int, reference: Reference) -> list[Address]:
         index = home if reference.sheet is None else self.indexes.get(reference.sheet.casefold())
         if index is None:
-            raise _Unknown
+            raise Unknown
         rows, numbers = self.grid.sheets[index].rows, self.row_numbers[index]
         top, left, bottom, right = reference.span
         if (top, left) == (bottom, right):
@@ -85,7 +90,7 @@ class _Calculator:
             row = numbers[position]
             self.visits += 1 if left == right else len(rows[row])
             if self.visits > _MOST_VISITS:
-                raise _Unknown
+                raise Unknown
             columns = rows[row].keys() & {left} if left == right else rows[row]
             found += [(index, row, column) for column in columns if left <= column <= right]
         return found
@@ -123,10 +128,10 @@ class _Calculator:
 
     def single(self, home: int, reference: Reference) -> Cell:
         if reference.span[:2] != reference.span[2:]:
-            raise _Unknown
+            raise Unknown
         cell = next(map(self.cell, self.filled(home, reference)), _BLANK)
         if cell.kind is Kind.UNCALCULATED:
-            raise _Unknown
+            raise Unknown
         return cell
 
     def number(self, home: int, operand: Operand) -> float:
@@ -146,7 +151,7 @@ class _Calculator:
             return serial_of(cell.value, self.grid.date1904)
         if isinstance(cell.value, float):
             return cell.value
-        raise _Unknown
+        raise Unknown
 
 
 def _is_label(cell: Cell) -> bool:

@@ -2,11 +2,14 @@
 
 import re
 from bisect import bisect_right
+from collections.abc import Iterator
 
-from cfpxl.grid.cells import Cell, Grid, Kind, Sheet, Span
+from cfpxl.grid.arithmetic import parse
+from cfpxl.grid.cells import Cell, Formula, Grid, Kind, Sheet, Span
 from cfpxl.grid.cleaning import is_result
 from cfpxl.grid.formulas import Address, work_out
 from cfpxl.grid.ods_styles import OFFICE, STYLE_TAGS, TABLE, TEXT, Styles
+from cfpxl.grid.runs import Run, cell_of, struck_out
 from cfpxl.grid.values import iso_date_cell, number_cell, text_cell
 from cfpxl.ooxml.limits import LAST_COLUMN, LAST_ROW, LIMITS, check_limit
 from cfpxl.ooxml.marks import MARKER_PREFIX
@@ -52,15 +55,25 @@ def _count(element: Element, attribute: str) -> int:
     return max(1, int(element.get(TABLE + attribute, "1")))
 
 
-def _text(element: Element) -> str:
-    pieces = [element.text or ""]
+def _runs(element: Element, styles: Styles, font: Run) -> Iterator[Run]:
+    """`font` is that of the text around the element."""
+    style = element.get(TEXT + "style-name")
+    font = Run("", styles.struck.get(style, font.struck), font.raised or style in styles.raised)
+    yield font._replace(text=element.text or "")
     for inner in element:
         if inner.tag in _WHITE:
-            pieces.append(_WHITE[inner.tag] * min(int(inner.get(TEXT + "c", "1")), 100))
+            yield font._replace(text=_WHITE[inner.tag] * min(int(inner.get(TEXT + "c", "1")), 100))
         elif inner.tag not in _UNSEEN:
-            pieces.append(_text(inner))
-        pieces.append(inner.tail or "")
-    return "".join(pieces)
+            yield from _runs(inner, styles, font)
+        yield font._replace(text=inner.tail or "")
+
+
+def _paragraphs(source: Element, styles: Styles) -> list[Run]:
+    runs: list[Run] = []
+    for paragraph in source.iterchildren(TEXT + "p"):
+        runs += [Run("\n")] if runs else []
+        runs += _runs(paragraph, styles, Run("")) if len(paragraph) else [Run(paragraph.text or "")]
+    return runs
 
 
 def _in_excel_notation(formula: str) -> str:
@@ -143,9 +156,9 @@ class _Reader:
         if (down or across) and self.row + down <= LAST_ROW and column + across <= LAST_COLUMN:
             self.sheet.merges.append(Span(self.row, column, self.row + down, column + across))
 
-    def format_of(self, source: Element, row: Element, column: int) -> str:
+    def style_of(self, source: Element, row: Element, column: int) -> str | None:
         index = bisect_right(self.column_starts, column) - 1
-        return self.styles.format(
+        return (
             source.get(TABLE + "style-name")
             or row.get(TABLE + "default-cell-style-name")
             or next(iter(self.column_styles[index : index + 1]), None)
@@ -155,13 +168,25 @@ class _Reader:
         type_, formula = source.get(OFFICE + "value-type"), source.get(TABLE + "formula")
         if type_ is None and formula is None and not len(source):
             return None
-        paragraphs = [_text(paragraph) for paragraph in source.iterchildren(TEXT + "p")]
-        text, computed = "\n".join(paragraphs), formula is not None
+        runs, style = _paragraphs(source, self.styles), self.style_of(source, row, column)
+        struck = self.styles.struck.get(style, False)
+        cell = self.plain_cell(source, "".join(run.text for run in runs), self.styles.format(style))
+        if cell and cell.kind is Kind.TEXT and len(runs) > 1 and formula is None:
+            return cell_of(runs, struck)
+        if formula and cell and cell.kind in (Kind.NUMBER, Kind.UNCALCULATED):
+            self.sheet.formulas[self.row, column] = Formula(_in_excel_notation(formula))
+        return struck_out(cell) if struck else cell
+
+    def plain_cell(self, source: Element, text: str, code: str) -> Cell | None:
+        type_, formula = source.get(OFFICE + "value-type"), source.get(TABLE + "formula")
+        computed = formula is not None
         if source.get(_CALC_TYPE) == "error" or (computed and _ERROR.fullmatch(text)):
             return Cell(Kind.ERROR, text or "#N/A", "", computed)
-        code = self.format_of(source, row, column)
-        if formula and type_ is None and not paragraphs:
-            return Cell(Kind.UNCALCULATED, _in_excel_notation(formula), code, True)
+        if formula and type_ in (None, "string") and not text:
+            written = _in_excel_notation(formula)
+            # Arithmetic never gives empty text, though a bare link or an IF may.
+            if (type_ is None and not len(source)) or len(parse(written) or ()) > 1:
+                return Cell(Kind.UNCALCULATED, written, code, True)
         return self.stored_cell(source, type_, code, computed) or text_cell(
             source.get(OFFICE + "string-value") or text, computed
         )

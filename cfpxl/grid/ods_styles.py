@@ -1,4 +1,6 @@
-"""OpenDocument's styles, as far as they bear on reading: number formats and hidden sheets."""
+"""OpenDocument's styles, as far as they bear on reading: formats, fonts and hidden sheets."""
+
+import re
 
 from cfpxl.ooxml.markup import Element, is_true, local_name
 
@@ -6,6 +8,7 @@ _URN = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
 OFFICE, TABLE, TEXT, STYLE, _NUMBER = (
     _URN % name for name in ("office", "table", "text", "style", "datastyle")
 )
+_RAISED = re.compile("super|[1-9]")
 _KINDS = ("number", "percentage", "currency", "date", "time")
 STYLE_TAGS = (STYLE + "style", *(f"{_NUMBER}{kind}-style" for kind in _KINDS))
 
@@ -22,12 +25,15 @@ _DATE_PARTS = {  # short and long
 class Styles:
     def __init__(self) -> None:
         self.hidden_tables: set[str] = set()
+        self.struck: dict[str | None, bool] = {}  # of cells and of text, where a style says
+        self.raised: set[str | None] = set()
         self._codes: dict[str, str] = {}
         self._formats: dict[str, str] = {}
 
     def add(self, style: Element) -> None:
         """A file gives number styles before those that use them, and parents before children."""
         name = style.get(STYLE + "name", "")
+        self._add_font(name, style)
         if style.tag != STYLE + "style":
             # With sections, the one for positive numbers is a style of its own.
             mapped = (e.get(STYLE + "apply-style-name", "") for e in style.iter(STYLE + "map"))
@@ -39,6 +45,17 @@ class Styles:
             )
         elif any(element.get(TABLE + "display") == "false" for element in style):
             self.hidden_tables.add(name)
+
+    def _add_font(self, name: str, style: Element) -> None:
+        if (parent := style.get(STYLE + "parent-style-name")) in self.struck:
+            self.struck[name] = self.struck[parent]
+        for font in style.iterchildren(STYLE + "text-properties"):
+            # LibreOffice gives a span the line's type alone, and a cell its style too.
+            lines = {font.get(f"{STYLE}text-line-through-{part}") for part in ("style", "type")}
+            if lines != {None}:
+                self.struck[name] = "none" not in lines
+            if _RAISED.match(font.get(STYLE + "text-position", "")):
+                self.raised.add(name)
 
     def format(self, cell_style: str | None) -> str:
         return self._formats.get(cell_style or "", "")

@@ -4,10 +4,12 @@ import struct
 from io import StringIO
 from typing import Any
 
-from cfpxl.grid.cells import Cell, Grid, Kind, Sheet, Span
+from cfpxl.grid.cells import Cell, Formula, Grid, Kind, Sheet, Span
 from cfpxl.grid.cleaning import is_result
 from cfpxl.grid.compound import refusing_any_fault, workbook_stream
+from cfpxl.grid.runs import Run, cell_of, struck_out
 from cfpxl.grid.values import BUILT_IN_FORMATS, format_code, number_cell, text_cell
+from cfpxl.grid.xls_formulas import formulas_in
 from cfpxl.ooxml.limits import LIMITS, check_limit
 from cfpxl.ooxml.marks import MARKER_PREFIX
 
@@ -16,6 +18,7 @@ _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 
 # [MS-XLS] 2.3: Formula, LabelSst, Number, Label, BoolErr, RK; and MulRk, with six bytes a cell.
 _ONE_CELL = frozenset((0x006, 0x0FD, 0x203, 0x204, 0x205, 0x27E))
 _MANY_CELLS = 0x0BD
+_RAISED, _EXCEL_97 = 1, 80
 
 
 def read_xls(data: bytes) -> Grid:
@@ -32,11 +35,12 @@ def read_xls(data: bytes) -> Grid:
             logfile=StringIO(),
         )
         check_limit("sheets", book.nsheets)
-        formats = {index: _format(book, xf.format_key) for index, xf in enumerate(book.xf_list)}
+        looks = _Looks(book)
         marked = {n.scope for n in book.name_obj_list if n.name.startswith(MARKER_PREFIX)}
         grid = Grid([], bool(book.datemode))
         for index in range(book.nsheets):
-            sheet = _sheet(book.sheet_by_index(index), formats, grid.date1904)
+            sheet = _sheet(book.sheet_by_index(index), looks, grid.date1904)
+            _add_formulas(sheet, book, records, index)
             book.unload_sheet(index)
             if not is_result(sheet, was_ours=index in marked):
                 grid.sheets.append(sheet)
@@ -63,15 +67,59 @@ def _format(book: Any, key: int) -> str:
     return format_code(getattr(book.format_map.get(key), "format_str", None) or "")
 
 
-def _sheet(source: Any, formats: dict[int, str], date1904: bool) -> Sheet:
+class _Looks:
+    def __init__(self, book: Any) -> None:
+        self.formats = {n: _format(book, xf.format_key) for n, xf in enumerate(book.xf_list)}
+        self.fonts = {
+            number: Run("", bool(font.struck_out), font.escapement == _RAISED)
+            for number, font in enumerate(book.font_list)
+        }
+        self.struck = {n for n, xf in enumerate(book.xf_list) if self.font(xf.font_index).struck}
+
+    def font(self, index: int) -> Run:
+        return self.fonts.get(index, Run("", struck=False))
+
+    def runs(self, text: str, starts: list[tuple[int, int]]) -> list[Run]:
+        """Text before the first start has the cell's own font."""
+        ends = [*(start for start, _ in starts[1:]), len(text)]
+        pairs = zip(starts, ends, strict=True)
+        runs = [self.font(font)._replace(text=text[start:end]) for (start, font), end in pairs]
+        return [Run(text[: starts[0][0]]), *runs]
+
+
+def _add_formulas(sheet: Sheet, book: Any, records: bytes, index: int) -> None:
+    """Only xlrd's private tables say where a sheet begins, and which sheet a reference means."""
+    if book.biff_version < _EXCEL_97:
+        return
+    numbers, names = book._all_sheets_map, book.sheet_names()
+    sheets = [
+        names[numbers[first]]
+        if file == book._supbook_locals_inx and first == last < len(numbers) and numbers[first] >= 0
+        else ""
+        for file, first, last in book._externsheet_info
+    ]
+    for (row, column), text in formulas_in(records, book._sh_abs_posn[index], sheets):
+        cells = sheet.rows.get(row + 1, {})
+        if (cell := cells.get(column + 1)) and cell.kind is Kind.NUMBER:
+            cells[column + 1] = cell._replace(formula=True)
+            sheet.formulas[row + 1, column + 1] = Formula(text)
+
+
+def _seen(source: Any, row: int, column: int, looks: _Looks, date1904: bool) -> Cell | None:
+    style, value = source.cell_xf_index(row, column), source.cell_value(row, column)
+    if isinstance(value, str) and (starts := source.rich_text_runlist_map.get((row, column))):
+        return cell_of(looks.runs(value, starts), style in looks.struck)
+    cell = _cell(source.cell_type(row, column), value, looks.formats.get(style, ""), date1904)
+    return struck_out(cell) if style in looks.struck else cell
+
+
+def _sheet(source: Any, looks: _Looks, date1904: bool) -> Sheet:
     sheet = Sheet(source.name, hidden=bool(source.visibility))
     for row in range(source.nrows):
         cells = {}
         for column, type_ in enumerate(source.row_types(row)):
-            if _TEXT <= type_ <= _ERROR:
-                code = formats.get(source.cell_xf_index(row, column), "")
-                if cell := _cell(type_, source.cell_value(row, column), code, date1904):
-                    cells[column + 1] = cell
+            if _TEXT <= type_ <= _ERROR and (cell := _seen(source, row, column, looks, date1904)):
+                cells[column + 1] = cell
         if cells:
             sheet.rows[row + 1] = cells
     hidden = {row + 1 for row, info in source.rowinfo_map.items() if info.hidden}

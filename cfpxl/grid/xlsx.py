@@ -5,19 +5,24 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from cfpxl.grid.addresses import column_number, shifted, span_of
-from cfpxl.grid.cells import Cell, Grid, Kind, Sheet, Span
+from cfpxl.grid.arithmetic import parse
+from cfpxl.grid.cells import LEDGER_LINES, Cell, Formula, Grid, Kind, Sheet, Span
 from cfpxl.grid.cleaning import is_result, put_in_order
 from cfpxl.grid.formulas import Address, work_out
-from cfpxl.grid.values import BUILT_IN_FORMATS, format_code, iso_date_cell, number_cell, text_cell
-from cfpxl.ooxml.limits import LAST_COLUMN, LAST_ROW, LIMITS, check_limit, refusing_damage
+from cfpxl.grid.runs import cell_of
+from cfpxl.grid.values import iso_date_cell, number_cell, text_cell
+from cfpxl.grid.xlsx_styles import Styles, Text, shared_strings, styles_of, text_of
+from cfpxl.ooxml.limits import LAST_COLUMN, LAST_ROW, LIMITS, check_limit
 from cfpxl.ooxml.markup import Element, is_true, scan
 from cfpxl.ooxml.package import Package
-from cfpxl.ooxml.workbook import Tab, Workbook, string_of, unescaped
-from cfpxl.problems import Refusal
+from cfpxl.ooxml.workbook import Tab, Workbook, unescaped
+from cfpxl.problems import Refusal, error
 
 # Forms are mostly styled empty cells: dropping them as bytes costs a fraction of parsing them.
 _EMPTY_CELLS = re.compile(rb'<c r="\w++"(?: s="\d++")?+(?: t="\w++")?+(?: ?/>|></c>)')
 _EMPTY_ROWS = re.compile(rb"<row r=[^<>]*+(?:(?<=/)>|></row>)")
+LEDGER_NAMES = ("台账", "ledger")
+_LEAST_BYTES, _HEAD_LINES = LEDGER_LINES * 60, 20
 
 
 class _NeedsEveryCell(Exception):
@@ -28,21 +33,36 @@ def read_xlsx(package: Package) -> Grid:
     workbook = Workbook(package)
     tabs = [tab for tab in workbook.tabs if tab.kind == "worksheet" and not tab.is_ours]
     _count_cells(workbook, tabs)
+    _count_ledger_lines(workbook, tabs)
     grid = Grid([], workbook.flag("workbookPr", "date1904"))
-    formats = _number_formats(workbook)
+    looks = styles_of(workbook), shared_strings(workbook)
     pending: list[Address] = []
+    blanks: list[Address] = []
     cells = 0
     for tab in tabs:
         try:
-            reader = _SheetReader(workbook, tab, formats, cells).read(sparse=True)
+            reader = _SheetReader(workbook, tab, *looks, cells).read(sparse=True)
         except _NeedsEveryCell:
-            reader = _SheetReader(workbook, tab, formats, cells).read(sparse=False)
+            reader = _SheetReader(workbook, tab, *looks, cells).read(sparse=False)
         cells = reader.cells
         if not is_result(reader.sheet, was_ours=bool(tab.markers)):
             pending += [(len(grid.sheets), row, column) for row, column in reader.pending]
+            blanks += [(len(grid.sheets), row, column) for row, column in reader.saved_blank]
             grid.sheets.append(reader.sheet)
     work_out(grid, pending)
+    _drop_blanks(grid, blanks)
     return grid
+
+
+def _drop_blanks(grid: Grid, addresses: list[Address]) -> None:
+    """A link that was saved as empty text may rightly be so: its cell may be blank too."""
+    for index, row, column in addresses:
+        rows = grid.sheets[index].rows
+        cell = rows.get(row, {}).get(column)
+        if cell and (cell.kind is Kind.UNCALCULATED or not cell.value):
+            del rows[row][column]
+            if not rows[row]:
+                del rows[row]
 
 
 def _count_cells(workbook: Workbook, tabs: list[Tab]) -> None:
@@ -60,19 +80,15 @@ def _count_cells(workbook: Workbook, tabs: list[Tab]) -> None:
                 check_limit("cells", found)
 
 
-def _number_formats(workbook: Workbook) -> dict[str | None, str]:
-    """The format code for each value of a cell's `s`. Faulty styles do not stop the reading."""
-    part, ns = workbook.package.related(workbook.part, "styles"), workbook.ns
-    with suppress(Refusal), refusing_damage():
-        styles = workbook.package.xml(part or "")
-        codes = {str(number): code for number, code in BUILT_IN_FORMATS.items()}
-        for entry in styles.iterfind(f"{ns}numFmts/{ns}numFmt"):
-            codes[entry.get("numFmtId", "")] = format_code(entry.get("formatCode", ""))
-        entries = styles.findall(f"{ns}cellXfs/*")
-        ids = [next(entry.iter(f"{ns}xf"), entry).get("numFmtId", "") for entry in entries]
-        formats = {str(index): codes.get(id_, "") for index, id_ in enumerate(ids)}
-        return {None: formats.get("0", "")} | formats
-    return {}
+def _count_ledger_lines(workbook: Workbook, tabs: list[Tab]) -> None:
+    """Only to refuse sooner: the reader counts again, and knows a ledger by more than its name."""
+    lines = 0
+    for tab in tabs:
+        if tab.name.casefold() in LEDGER_NAMES and workbook.package.size(tab.part) > _LEAST_BYTES:
+            for chunk in workbook.package.chunks(tab.part):
+                lines += _EMPTY_CELLS.sub(b"", chunk).count(b"</c></row>")
+                if lines > LEDGER_LINES + _HEAD_LINES:
+                    raise Refusal(error("too_large.ledger", limit=f"{LEDGER_LINES:,}"))
 
 
 def _without_empty_cells(chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -84,9 +100,10 @@ def _without_empty_cells(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 class _SheetReader:
     def __init__(
-        self, workbook: Workbook, tab: Tab, formats: dict[str | None, str], cells: int
+        self, workbook: Workbook, tab: Tab, styles: Styles, strings: list[Text], cells: int
     ) -> None:
-        self.workbook, self.part, self.formats, self.cells = workbook, tab.part, formats, cells
+        self.workbook, self.part, self.strings, self.cells = workbook, tab.part, strings, cells
+        self.formats, self.struck = styles
         self.sheet = Sheet(tab.name, hidden=tab.element.get("state", "visible") != "visible")
         self.date1904 = workbook.flag("workbookPr", "date1904")
         self.zero_is_stand_in = workbook.flag("calcPr", "fullCalcOnLoad")
@@ -95,6 +112,7 @@ class _SheetReader:
         self.texts: dict[str, Cell | None] = {}  # equal cells are one object
         self.arrays: list[tuple[Span, Cell]] = []
         self.pending: list[tuple[int, int]] = []
+        self.saved_blank: list[tuple[int, int]] = []  # pending links, with "" as their result
         self.last = (0, 0)
         self.in_order = True
 
@@ -132,11 +150,23 @@ class _SheetReader:
             else:
                 column += 1
             if len(c) and (cell := self.read_cell(c, row, column)):
+                if self.struck and c.get("s") in self.struck:
+                    cell = self.struck_through(c, cell)
                 self.put(row, column, cell)
         if row in self.sheet.rows and is_true(element.get("hidden")):
             self.sheet.hidden_rows.add(row)
         check_limit("cells", self.cells)
         return row
+
+    def struck_through(self, c: Element, cell: Cell) -> Cell:
+        """Runs of text may have fonts of their own."""
+        inline, text = c.find(self.inline), None
+        if inline is not None:
+            text = text_of(inline, self.workbook.ns)
+        elif c.get("t") == "s" and (index := c.findtext(self.v)):
+            text = self.strings[int(index)]
+        by_runs = cell_of(text, font_struck=True) if isinstance(text, tuple) else None
+        return by_runs or cell._replace(struck=True)
 
     def put(self, row: int, column: int, cell: Cell) -> None:
         if not (0 < row <= LAST_ROW and column <= LAST_COLUMN):
@@ -160,15 +190,21 @@ class _SheetReader:
             elif tag == self.f:
                 formula = element
             elif tag == self.inline:
-                stored, type_ = string_of(element, self.workbook.ns), "inline"
+                if isinstance(text := text_of(element, self.workbook.ns), tuple):
+                    return cell_of(text, font_struck=False)
+                stored, type_ = text, "inline"
         if type_ == "s" and stored and formula is None and not self.arrays:
             return self.shared_text(stored)  # most cells, and no format bears on them
         code = self.formats.get(c.get("s"), "")
         if formula is not None:
             if formula.text and formula.get("t") == "shared":
-                self.shared[formula.get("si")] = (formula.text, row, column)
-            if self.lacks_value(type_, stored):
+                self.shared[formula.get("si")] = (formula.text[:8193], row, column)
+            if self.lacks_value(type_, stored) or (
+                not stored and self.wants_working(formula, row, column)
+            ):
                 return self.uncalculated(formula, row, column, code)
+            if type_ in (None, "n"):
+                self.sheet.formulas[row, column] = self.formula_at(formula, row, column)
         elif self.arrays and (spilled := self.spilled(row, column)):
             return spilled
         return self.stored_cell(type_, stored, code, formula is not None) if stored else None
@@ -183,12 +219,24 @@ class _SheetReader:
             return stored is None
         return not stored or (self.zero_is_stand_in and type_ in (None, "n") and stored == "0")
 
+    def wants_working(self, formula: Element, row: int, column: int) -> bool:
+        """It was saved with empty text as its result, which arithmetic never gives."""
+        text = self.formula_at(formula, row, column).text
+        if '"' in text or not (steps := parse(text)):
+            return False
+        if len(steps) == 1:
+            self.saved_blank.append((row, column))
+        return True
+
+    def formula_at(self, formula: Element, row: int, column: int) -> Formula:
+        if formula.text or formula.get("si") not in self.shared:
+            return Formula(formula.text or "")
+        text, first_row, first_column = self.shared[formula.get("si")]
+        return Formula(text, row - first_row, column - first_column)
+
     def uncalculated(self, formula: Element, row: int, column: int, code: str) -> Cell:
-        text = formula.text or ""
-        if not text and formula.get("si") in self.shared:
-            text, first_row, first_column = self.shared[formula.get("si")]
-            text = shifted(text[:8193], row - first_row, column - first_column)
-        cell = Cell(Kind.UNCALCULATED, f"={text}", code, formula=True)
+        self.sheet.formulas[row, column] = written = self.formula_at(formula, row, column)
+        cell = Cell(Kind.UNCALCULATED, f"={shifted(*written)}", code, formula=True)
         if formula.get("t") == "array" and ":" in (area := formula.get("ref", "")):
             self.arrays = [entry for entry in self.arrays[-255:] if entry[0].bottom >= row]
             self.arrays.append((span_of(area), cell))
@@ -207,7 +255,8 @@ class _SheetReader:
         if type_ == "s":
             if int(stored) < 0:
                 raise IndexError(stored)
-            return text_cell(self.workbook.strings[int(stored)], formula)
+            text = self.strings[int(stored)]
+            return text_cell(text, formula) if isinstance(text, str) else cell_of(text, False)
         if type_ in (None, "n"):
             try:
                 return number_cell(float(stored), code, self.date1904, formula)

@@ -121,7 +121,9 @@ def stretches_in(cell: DateCell, date1904: bool = False) -> tuple[Stretch, ...]:
         # Typed as `1月25日`, it holds the year of typing.
         (found,) = _date_readings(day, cell.number_format.lower(), ranges=False)
         return (Stretch(found.first.year, day.month),)
-    return tuple(filter(None, map(_stretch, _readings(cell, date1904, ranges=True))))
+    # 2024-05-01 is a day, though it could be split into May to January.
+    readings = _readings(cell, date1904, ranges=False) or _readings(cell, date1904, ranges=True)
+    return tuple(filter(None, map(_stretch, readings)))
 
 
 def _stretch(months: _Range) -> Stretch | None:

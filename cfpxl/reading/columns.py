@@ -1,39 +1,42 @@
 """A row of column headers: which column holds what."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
-from cfpxl.forms.vocabulary import COLUMNS, split_label
+from cfpxl.forms.vocabulary import COLUMNS
 from cfpxl.model.table import Column, Section
 from cfpxl.problems import Place
 from cfpxl.reading.headings import section_of
 from cfpxl.reading.labels import Label, label_of
-from cfpxl.reading.spots import SheetRow, Spot
+from cfpxl.reading.spots import SheetRow
 
 _MAY_REPEAT = (Column.IGNORED, Column.REMARK, Column.SOURCE)
 
 
 @dataclass(frozen=True, slots=True)
 class Columns:
+    labels: Mapping[Column, Label]
     numbers: Mapping[Column, int]
     remarks: Mapping[Column, tuple[str, ...]]
     section: Section | None
-    doubled: Place | None = None  # a header that stands twice
-    unknown: Mapping[int, Spot] = field(default_factory=dict)  # the user's own, by column
-    parts: Mapping[int, Label] = field(default_factory=dict)  # those that add up to 数量
+    doubled: Place | None  # a header that stands twice
+    unknown: Mapping[int, Label]  # the user's own, by column
+    parts: Mapping[int, Label]  # those that add up to 数量
+    read: frozenset[int]  # the columns whose cells a row is made of
 
     def below(self, above: "Columns") -> "Columns":
         """Months that were written over the first section only still head those under it."""
         taken = {*self.numbers.values(), *self.unknown}
         inherits = above.parts and not self.parts and taken.isdisjoint(above.parts)
-        return replace(self, parts=above.parts) if inherits else self
+        return (
+            replace(self, parts=above.parts, read=self.read.union(above.parts))
+            if inherits
+            else self
+        )
 
 
 def _rank(label: Label) -> int:
-    """The standard's own word for a column beats a looser one."""
-    names = COLUMNS.names[label.column].values() if label.column else ()
-    known = [split_label(name)[0] for in_language in names for name in in_language]
-    return known.index(label.spot.label) if label.spot.label in known else 0
+    return COLUMNS.rank(label.column, label.spot.label) if label.column else 0
 
 
 def _chosen(labels: Sequence[Label]) -> tuple[dict[Column, Label], Place | None]:
@@ -52,12 +55,14 @@ def _chosen(labels: Sequence[Label]) -> tuple[dict[Column, Label], Place | None]
 
 
 def _parts(labels: Sequence[Label]) -> dict[int, Label]:
-    """The months, and a 合计 right beside them: elsewhere it may be money."""
+    """Months and workshops, and a 合计 right beside them: elsewhere it may be money."""
     parts = {label.spot.place.column: label for label in labels if label.stretches}
     # A bare 3 is March only in a run of such numbers.
     bare = [n for n, label in parts.items() if label.spot.text.isdecimal() and _is_small(label)]
     if len(bare) < 6:
         parts = {n: label for n, label in parts.items() if n not in bare}
+    sites = {label.spot.place.column: label for label in labels if label.is_site}
+    parts |= sites if len(sites) > 1 else {}  # a lone 车间 holds the names of workshops
     totals = {label.spot.place.column: label for label in labels if label.is_total}
     beside = {n: label for n, label in totals.items() if n - 1 in parts or n + 1 in parts}
     return dict(sorted((parts | beside).items()))
@@ -83,17 +88,22 @@ def columns_of(labels: Sequence[Label]) -> Columns | None:
         first = next((label for label in others if not label.column), None)
         if item := chosen.pop(Column.PRODUCT, None) or first:
             chosen[Column.ITEM] = item
+    numbers = {column: label.spot.place.column for column, label in chosen.items()}
     return Columns(
-        numbers={column: label.spot.place.column for column, label in chosen.items()},
+        labels=chosen,
+        numbers=numbers,
         remarks={column: label.remarks for column, label in chosen.items()},
         section=section_of(chosen[Column.ITEM].spot.text) if Column.ITEM in chosen else None,
         doubled=doubled,
-        unknown={x.spot.place.column: x.spot for x in others if x is not chosen.get(Column.ITEM)},
+        unknown={x.spot.place.column: x for x in others if x is not chosen.get(Column.ITEM)},
         parts=parts,
+        read=frozenset({*numbers.values(), *parts} - {numbers.get(Column.IGNORED, 0)}),
     )
 
 
+def has_labels(row: SheetRow) -> bool:
+    return any(spot.label in COLUMNS.index for spot in row.content)
+
+
 def columns_in(row: SheetRow) -> Columns | None:
-    if not any(spot.label in COLUMNS.index for spot in row.content):
-        return None
-    return columns_of([label_of(spot) for spot in row.content])
+    return columns_of([label_of(spot) for spot in row.content]) if has_labels(row) else None

@@ -11,7 +11,9 @@ from cfpxl.model.table import Column
 from cfpxl.problems import Problem, error
 from cfpxl.reading.columns import columns_in
 from cfpxl.reading.headings import heading_in, is_title
-from cfpxl.reading.spots import Field, SheetRow, Spot, fields_in, rows_of
+from cfpxl.reading.ledger.finding import FoundLedger, find_ledger
+from cfpxl.reading.sight import as_seen
+from cfpxl.reading.spots import Field, SheetRow, Spot, fields_in, left_over, rows_of
 from cfpxl.reading.strays import unread_choices, unread_side_sheet
 from cfpxl.reading.tables import FoundTable, find_table, is_field_row
 
@@ -51,7 +53,13 @@ class Layout:
     tables: list[FoundTable] = field(default_factory=list)
     sides: list[SideTable] = field(default_factory=list)
     facts: list[Field] = field(default_factory=list)
+    ledgers: list[FoundLedger] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    loose: list[Spot] = field(default_factory=list)  # beside tables or facts, and of no field
+
+    @property
+    def size(self) -> int:
+        return len(self.tables) + len(self.sides) + len(self.facts) + len(self.ledgers)
 
     def side_tables(self, kind: SideSheet) -> list[SideTable]:
         return [side for side in self.sides if side.kind is kind]
@@ -161,8 +169,15 @@ def _add_strip(layout: Layout, rows: list[SheetRow], is_indicator: IsIndicator) 
             layout.tables.append(table := find_table(block))
             fields += table.fields
         elif kind is SideSheet.FACTS:
-            fields += _facts_in(block)
-            layout.problems += filter(None, [_unnamed_table(block)])
+            fields += (facts := _facts_in(block))
+            if unnamed := _unnamed_table(block):
+                layout.problems.append(unnamed)
+            elif None in starts.values():
+                layout.loose += left_over(block, facts)
+            elif SideSheet.FACTS in named:
+                filled = {found.place.row for found in facts}
+                beside = left_over((row for row in block if row.number in filled), facts)
+                layout.loose += (spot for spot in beside if spot.is_amount)
         else:
             layout.sides.append(SideTable(kind, block[0], block[1:], kind in named))
     layout.problems += unread_side_sheet(rows, set(starts.values()))
@@ -179,10 +194,22 @@ def _is_own_help(sheet: Sheet) -> bool:
     return first is None or SHEETS.find(str(first.value)) in (SideSheet.GUIDE, SideSheet.CHECKS)
 
 
+def _add_sheet(layout: Layout, whole: Sheet, is_indicator: IsIndicator) -> None:
+    sheet, unseen = as_seen(whole)
+    before = layout.size
+    if ledger := find_ledger(sheet):
+        layout.ledgers.append(ledger)
+    else:
+        for rows in filter(None, _strips(sheet)):
+            _add_strip(layout, rows, is_indicator)
+    # A table that is struck through from its name on leaves nothing to show that it was ours.
+    if unseen and (layout.size > before or any(row.names_process for row in rows_of(whole))):
+        layout.problems += unseen
+
+
 def find_layout(grid: Grid, is_indicator: IsIndicator) -> Layout:
     layout = Layout()
     for sheet in grid.sheets:
-        for rows in [] if _is_own_help(sheet) else _strips(sheet):
-            if rows:
-                _add_strip(layout, rows, is_indicator)
+        if not _is_own_help(sheet):
+            _add_sheet(layout, sheet, is_indicator)
     return layout

@@ -1,7 +1,8 @@
 """Numbers that come with a unit: in their own cell, in another, or in their header."""
 
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from cfpxl.model.table import TypedFactor
 from cfpxl.parsing.counts import parse_count
@@ -10,12 +11,14 @@ from cfpxl.parsing.numbers import Number
 from cfpxl.parsing.units import FactorUnit, TypedUnit, parse_factor_unit, parse_unit
 from cfpxl.problems import Place, error, note, warning
 from cfpxl.reading.entries import Bound, Entries, Entry, Reading
+from cfpxl.reading.remarks import is_factor_unit, unit_like
+from cfpxl.reading.shown import PLAIN, as_shown, shown_by
 from cfpxl.reading.spots import Spot
 from cfpxl.units import Cloth, Dimension, Unit, ratio
 
-_RESCALING_FORMAT = re.compile(r"[万亿千]|[0#],+(?:[^0#,]|$)|%")
 PER_YEAR = re.compile(r"\s*/\s*(?:年|a|yr?|year)$")  # `t/a` is a year's total
 _FIGURE_AND_UNIT = re.compile(r"(\d{1,6}(?:\.\d+)?)(\D.*)")
+_RAISED = re.compile(r"\d[⁰¹²³⁴-⁹]")
 _CENTIMETRES = {
     "cm": 1,
     "厘米": 1,
@@ -63,17 +66,40 @@ def amount_unit(
         key = "ambiguous_number.multiple_twice"
         entries.refuse(error(key, spot.place, typed=spot.text, unit=stated.unit))
         return None
-    if number.percent or _RESCALING_FORMAT.search(spot.cell.number_format):
-        tell = warning if in_multiples or number.percent else note
-        entries.report(tell("number_rescaled", spot.place, value=f"{number.value:,.12g}"))
-    return stated
+    if number.percent:
+        entries.report(warning("number_rescaled", spot.place, value=f"{number.value:,.12g}"))
+    shown = shown_by(spot.cell.number_format)
+    return stated if shown == PLAIN else _unit_shown(entries, spot, stated, in_multiples)
+
+
+def _unit_shown(
+    entries: Entries, spot: Spot, stated: TypedUnit | None, in_multiples: bool
+) -> TypedUnit | None:
+    """The stored number counts, so a format that makes the eye read another is reported."""
+    scale, multiplier, words = shown_by(spot.cell.number_format)
+    own = unit_from(words) if words else None
+    size = ratio(own.unit, stated.unit) if own and stated else 1.0
+    agrees = size is not None and math.isclose(scale * multiplier * size, 1)
+    value = f"{spot.cell.value:,.12g}"
+    if not agrees and scale == 1 and not (in_multiples and size == 1):
+        entries.refuse(error("ambiguous_number.format", spot.place, value=value))
+    elif not agrees or scale != 1:
+        tell = note if agrees and (own or not in_multiples) else warning
+        entries.report(tell("number_rescaled", spot.place, value=value))
+    return stated or own
+
+
+def shown_number(entries: Entries, spot: Spot, bound: Bound = Bound.AMOUNT) -> Number | None:
+    """With the scale and the unit of its number format."""
+    number = entries.number(spot, bound)
+    return number and as_shown(spot, number)
 
 
 def typed_factor(
-    entries: Entries, spot: Spot | None, unit_spot: Spot | None, header: Iterable[str], per: Unit
+    entries: Entries, spot: Spot | None, unit_spot: Spot | None, header: Sequence[str], per: Unit
 ) -> TypedFactor | None:
     """A unit in the cell or in 因子单位 overrides the header's, and that the row's (`per`)."""
-    if spot is None or (number := entries.number(spot)) is None:
+    if spot is None or (number := shown_number(entries, spot)) is None:
         return None
     beside = entries.words(unit_spot)
     stated = [(number.suffix, spot.place), (beside, unit_spot.place if unit_spot else spot.place)]
@@ -84,6 +110,9 @@ def typed_factor(
         entries.doubted.add(spot.place)
         return None
     in_header = next(filter(None, map(parse_factor_unit, header)), None)
+    if not (units or in_header) and (odd := next(filter(is_factor_unit, header), "")):
+        entries.refuse(error("factor_unit_doubtful.header", spot.place, typed=odd))
+        return None
     unit = next(iter(units), None) or in_header or FactorUnit(1.0, None)
     return TypedFactor(number.value * unit.kg_co2e, unit.per or per, bare=not units)
 
@@ -108,12 +137,16 @@ def _scaled(
     sizes: dict[str, float],
     least: float,
 ) -> float | None:
-    with_unit = _FIGURE_AND_UNIT.fullmatch(normalise(spot.text)) if spot else None
+    with_unit = (
+        spot and not _RAISED.search(spot.text) and _FIGURE_AND_UNIT.fullmatch(normalise(spot.text))
+    )
     if with_unit and with_unit[2] in sizes and float(with_unit[1]):
         return float(with_unit[1]) * sizes[with_unit[2]]  # the number parser drops `"` as a quote
-    if spot is None or (number := entries.number(spot, Bound.POSITIVE)) is None:
+    if spot is None or (number := shown_number(entries, spot, Bound.POSITIVE)) is None:
         return None
-    unit = normalise(number.suffix) or next((r for r in header if r in sizes), "")
+    unit = (
+        normalise(number.suffix) or next((r for r in header if r in sizes), "") or unit_like(header)
+    )
     value = number.value * sizes.get(unit, 1.0)
     if (unit and unit not in sizes) or (not number.suffix and 0 < value < least):
         entries.refuse(error("ambiguous_number.cloth", spot.place, typed=spot.text))

@@ -1,15 +1,16 @@
-"""An amount that stands in several columns: months, quarters or halves."""
+"""An amount that stands in several columns: months, quarters, halves or workshops."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import fsum
 from typing import NamedTuple
 
-from cfpxl.model.table import Column, Months, Part, Section
+from cfpxl.model.table import Column, Part, Section
 from cfpxl.parsing.units import TypedUnit
 from cfpxl.problems import Phrase, Place, Problem, error, warning
 from cfpxl.reading import measures, seasons
-from cfpxl.reading.calendar import lies_in, month_of, months_of, overlap, placed
+from cfpxl.reading.calendar import lies_in, month_of, overlap, placed
 from cfpxl.reading.columns import Columns
 from cfpxl.reading.entries import Bound, Entries, loose_text
 from cfpxl.reading.labels import Label
@@ -43,8 +44,8 @@ def _placed_columns(columns: Columns, period: range | None) -> dict[int, range]:
     return found
 
 
-def _names(months: Sequence[int]) -> tuple[Phrase, ...]:
-    return tuple(Phrase(f"forms.month.{month_of(month)}") for month in months)
+def month_names(months: Sequence[int]) -> tuple[Phrase, ...]:
+    return tuple(Phrase(f"forms.month.{month_of(month)}") for month in months[:_YEAR])
 
 
 def _in_row_unit(
@@ -86,10 +87,11 @@ class _Months:
             return record
         leaves = None if figures is None else self._leaves(figures)
         if leaves is None:
-            return with_sum(self.entries, record, None, "months")
+            return with_sum(self.entries, record, None, "months", 0.0)
         if not are_nil and not is_plain_total(record.name):
             self.counted.append((record, leaves))
-        return with_sum(self.entries, record, tuple(leaf.part for leaf in leaves), "months")
+        parts = tuple(leaf.part for leaf in leaves)
+        return with_sum(self.entries, record, parts, "months", fsum(p.amount for p in parts))
 
     def _figures(self, record: Record) -> list[_Figure] | None:
         """Those within the period; None if any is at fault."""
@@ -138,7 +140,9 @@ class _Months:
         leaves: list[_Figure] = []
         for figure in sorted(figures, key=lambda f: (f.label.is_total, len(f.months))):
             inner = [leaf for leaf in leaves if overlap(leaf.months, figure.months)]
-            if not any(leaf.part.amount for leaf in inner):
+            if figure.label.is_site and all(leaf.label.is_site for leaf in inner):
+                leaves.append(figure)
+            elif not any(leaf.part.amount for leaf in inner):
                 leaves = [leaf for leaf in leaves if leaf not in inner] + [figure]
             elif problem := _conflict(figure, inner):
                 self.entries.report(problem)
@@ -148,10 +152,9 @@ class _Months:
     def queries(self, records: Sequence[Record]) -> Iterator[Problem]:
         """At most one for each row. `records` have their sums."""
         others = {m for _, leaves in self.counted for leaf in leaves for m in leaf.months}
-        main = _main_power(records)
-        for record, leaves in self.counted:
-            if not CONFIRMED.search(loose_text(record.cells.get(Column.REMARK))):
-                habit = seasons.Habit(record.section in _METERED, record.row.number == main)
+        counted = {record.row.number: leaves for record, leaves in self.counted}
+        for record, habit in habits(records):
+            if self.headed and (leaves := counted.get(record.row.number)):
                 yield from filter(None, [self._query(record, leaves, habit, others)])
 
     def _query(
@@ -165,13 +168,13 @@ class _Months:
             return warning("month_doubtful.running", place, item=item)
         if far := seasons.wild(series, habit):
             where = single[far[0]].place
-            return warning("month_doubtful.wild", where, item=item, months=_names(far))
+            return warning("month_doubtful.wild", where, item=item, months=month_names(far))
         blank = seasons.missing(series, filled, self._whole(), habit, others)
         # Where a month has no column at all, no row can have been seasonal about it.
         blank = blank or [month for month in self._whole() if month not in self.headed]
         if blank and (habit.is_main_power or len(self.headed) > 1):
             where = self._cell_of(record, blank[0])
-            return warning("month_doubtful.missing", where, item=item, months=_names(blank[:12]))
+            return warning("month_doubtful.missing", where, item=item, months=month_names(blank))
         return None
 
     def _cell_of(self, record: Record, month: int) -> Place:
@@ -201,11 +204,19 @@ def _main_power(records: Sequence[Record]) -> int | None:
     return max(sizes, key=sizes.__getitem__, default=None)
 
 
-def with_months(entries: Entries, records: list[Record], period: Months | None) -> list[Record]:
+def habits(records: Sequence[Record]) -> Iterator[tuple[Record, seasons.Habit]]:
+    """Of the rows whose months may be queried: not those that their remark confirms."""
+    main = _main_power(records)
+    for record in records:
+        if not CONFIRMED.search(loose_text(record.cells.get(Column.REMARK))):
+            yield record, seasons.Habit(record.section in _METERED, record.row.number == main)
+
+
+def with_months(entries: Entries, records: list[Record], period: range | None) -> list[Record]:
     """The records of one section, each with the sum of its months as its amount."""
     if not any(record.part_cells for record in records):
         return records
-    months = _Months(entries, records[0].columns, months_of(period))
+    months = _Months(entries, records[0].columns, period)
     summed = [months.summed(record) if record.part_cells else record for record in records]
     entries.problems += months.queries(summed)
     return summed

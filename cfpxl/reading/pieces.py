@@ -8,7 +8,7 @@ from cfpxl.parsing.numbers import Number, parse_number
 from cfpxl.parsing.units import TypedUnit, parse_unit
 from cfpxl.problems import error
 from cfpxl.reading.entries import Bound, Entries
-from cfpxl.reading.measures import unit_from
+from cfpxl.reading.measures import shown_number, unit_from
 from cfpxl.reading.spots import Spot
 from cfpxl.units import Dimension, Unit, ratio
 
@@ -29,7 +29,7 @@ def _number(entries: Entries, spot: Spot) -> Number | None:
     found = _EACH_FIRST.fullmatch(clean(spot.text))
     if found and isinstance(number := parse_number(found[2]), Number) and number.value > 0:
         return number._replace(suffix=f"{number.suffix}/{found[1]}")
-    return entries.number(spot, Bound.POSITIVE)
+    return shown_number(entries, spot, Bound.POSITIVE)
 
 
 def _size_of_one(per: Unit | None, unit: Unit) -> float | None:

@@ -1,7 +1,7 @@
 """One table, from its header fields and sections."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.profile import Profile
@@ -10,8 +10,11 @@ from cfpxl.grid.cells import Kind
 from cfpxl.model.table import Column, Entered, Header, Months, Table
 from cfpxl.parsing.dates import DateCell, PeriodFault, parse_period
 from cfpxl.parsing.names import clean, normalise
-from cfpxl.problems import Problem, error, note
+from cfpxl.problems import Place, Problem, error, note
+from cfpxl.reading.calendar import months_of
 from cfpxl.reading.entries import Entries, Entry, Reading, loose_text
+from cfpxl.reading.ledger.posting import Drawn, with_ledger
+from cfpxl.reading.ledger.takers import Taker
 from cfpxl.reading.measures import PER_YEAR, count_from
 from cfpxl.reading.months import with_months
 from cfpxl.reading.sections import read_section
@@ -90,11 +93,25 @@ def _yearly_amounts(table: FoundTable, period: Months | None) -> Iterator[Proble
                     yield error("unit_mismatch.per_year", spot.place)
 
 
-def read_table(entries: Entries, found: FoundTable, profile: Profile, date1904: bool) -> Table:
+def takers_in(found: FoundTable, date1904: bool) -> Iterator[Taker]:
+    """The table's rows, as the ledger's lines look for them."""
+    process = key_of(loose_text(_header_fields(found)[Header.PROCESS].value) or found.sheet.name)
+    period = months_of(period_of(found, date1904))
+    return (Taker(record, process, period) for records in found.sections for record in records)
+
+
+def read_table(
+    entries: Entries,
+    found: FoundTable,
+    profile: Profile,
+    date1904: bool,
+    drawn: Mapping[Place, Drawn],
+) -> Table:
     fields = _header_fields(found)
     values = {header: field.value for header, field in fields.items() if field.value}
-    months = period_of(found, date1904)
-    sections = [read_section(entries, with_months(entries, r, months)) for r in found.sections]
+    months = months_of(period_of(found, date1904))
+    summed = (with_months(entries, records, months) for records in found.sections)
+    sections = [read_section(entries, with_ledger(entries, r, drawn, months)) for r in summed]
     rows = tuple(row for section_rows, _ in sections for row in section_rows)
     name = entries.words(values.get(Header.PROCESS)) or found.sheet.name
     place = fields[Header.PROCESS].place

@@ -1,5 +1,6 @@
 """One line of a section: its cells by what their columns mean."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from cfpxl.model.table import Column, Part, Section
@@ -12,6 +13,9 @@ from cfpxl.reading.labels import Label
 from cfpxl.reading.measures import unit_among, unit_from
 from cfpxl.reading.spots import SheetRow, Spot
 from cfpxl.reading.totals import is_plain_total
+
+# What is given only for a thing that was used.
+BEARING = (Column.MODE, Column.DISTANCE, Column.FUEL_SPENT, Column.FACTOR, Column.REVENUE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +39,17 @@ class Record:
             return name
         labels = (spot.text for spot in self.row.content if spot.is_text)
         return next((text for text in labels if is_plain_total(text)), "")
+
+    def has_own(self, columns: Iterable[Column]) -> bool:
+        """Typed in this very row, and neither a dash nor 0."""
+        spots = (self.row.spots.get(self.columns.numbers.get(column, 0)) for column in columns)
+        return any(s and not (s.is_help or s.is_unused or s.cell.value == 0) for s in spots)
+
+    @property
+    def is_begun(self) -> bool:
+        """A form prints names and units; anything of this kind, someone filled in."""
+        source = self.cells.get(Column.SOURCE)  # a figure there is an amount that has slid
+        return self.has_own(BEARING if source and source.is_amount else (Column.SOURCE, *BEARING))
 
     @property
     def unit_in_header(self) -> TypedUnit | None:

@@ -19,6 +19,7 @@ from cfpxl.reading.records import Record
 from cfpxl.units import KG, KM, Cloth, Dimension, Unit, ratio
 
 _NO_EVIDENCE = re.compile("^(?:暂无|没有|未|待|无(?!锡))|^(?:none|pending|tbd)$")
+_BARE_LEG = re.compile(r"[\d万](?=\s*(?:[+＋;；、(（]|$))")
 _LEG_PROBLEMS = {
     LegFault.COUNT_DIFFERS: "transport_ambiguous.legs",
     LegFault.DISTANCE_UNREADABLE: "not_a_number.words",
@@ -36,7 +37,7 @@ def _stated_unit(entries: Entries, record: Record) -> TypedUnit | None:
     for key, other in (("unit_mismatch.header", in_header), ("unit_mismatch.name", in_name)):
         if other and ratio(stated.unit, other.unit) not in (None, 1):
             entries.refuse(error(key, record.at(Column.UNIT), unit=typed, other=other.unit))
-    return stated
+    return stated._replace(per=stated.per or (in_header and in_header.per))
 
 
 def _unit(
@@ -56,12 +57,18 @@ def _unit(
 
 
 def _distances(entries: Entries, record: Record) -> str | float | None:
+    """A figure without a unit has its header's."""
     spot = record.cells.get(Column.DISTANCE)
-    if spot is None or spot.is_text:
-        return spot.text if spot else None
-    number = entries.number(spot)
+    if spot is None:
+        return None
     header = measures.unit_among(record.columns.remarks[Column.DISTANCE])
-    return number.value * ((header and ratio(header.unit, KM)) or 1) if number else None
+    unit = header.unit.symbol if header and header.unit != KM else ""
+    if spot.is_text:
+        return _BARE_LEG.sub(rf"\g<0>{unit}", spot.text) if unit else spot.text
+    if (number := measures.shown_number(entries, spot)) is None:
+        return None
+    unit = number.suffix or unit
+    return f"{number.value!r} {unit}" if unit else number.value
 
 
 def _routes(entries: Entries, record: Record) -> tuple[Route, ...]:

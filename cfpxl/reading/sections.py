@@ -2,23 +2,22 @@
 
 import math
 import re
+from collections.abc import Iterator
 
 from cfpxl.forms.glossary import key_of
 from cfpxl.grid.cells import Kind
 from cfpxl.model.table import Column, Row, UnusedRow
 from cfpxl.parsing.names import normalise
 from cfpxl.parsing.numbers import Number, parse_number
-from cfpxl.problems import error, note, warning
+from cfpxl.problems import Problem, error, note, warning
 from cfpxl.reading.entries import Entries
 from cfpxl.reading.headings import is_footnote
-from cfpxl.reading.records import Record
+from cfpxl.reading.records import BEARING, Record
 from cfpxl.reading.rows import last_year, read_row
 from cfpxl.reading.spots import Spot
-from cfpxl.reading.strays import unread_columns
 from cfpxl.reading.totals import Judgement, Total, judge, total_in
 
 _OF_WHICH = re.compile(r"\(?(?:其中|折合)|ofwhich|[^(]*\(其中(?!.*(?:光伏|绿电|风电))")
-_WORD_COLUMNS = (Column.UNIT, Column.SOURCE)
 
 
 def _amount(record: Record) -> Spot | None:
@@ -26,21 +25,15 @@ def _amount(record: Record) -> Spot | None:
     return None if spot is None or spot.is_unused else spot
 
 
-def _misplaced(record: Record) -> Spot | None:
-    """A figure that has slid into a column for words, or stands under a header of the user's."""
-    numbers = record.columns.numbers
-    for_figures = {number for column, number in numbers.items() if column not in _WORD_COLUMNS}
-    for_figures |= record.columns.parts.keys()
-    reach = range(numbers.get(Column.ITEM, 1), max(numbers.values()) + 1)
-    strays = (spot for spot in record.row.content if spot.cell.kind is Kind.NUMBER)
-    return next(
-        (
-            s
-            for s in strays
-            if s.cell.value and s.place.column in reach and s.place.column not in for_figures
-        ),
-        None,
-    )
+def _lacking(record: Record, name: str) -> Iterator[Problem]:
+    """A row that was begun, and has no amount of its own. `/` says that none was used."""
+    spot, place = record.cells.get(Column.AMOUNT), record.at(Column.AMOUNT)
+    if spot and spot.is_unused:
+        return
+    if name and spot is None and record.is_begun:
+        yield error("amount_missing", place, item=name)
+    elif record.has_own(BEARING):
+        yield error("amount_missing.continued", place)
 
 
 class _Section:
@@ -69,8 +62,7 @@ class _Section:
     def _add_unused(self, record: Record, name: str) -> None:
         if total_in(name) or is_footnote(name):
             return
-        if stray := _misplaced(record):
-            self.entries.report(error("amount_unclaimed.column", stray.place, typed=stray.text))
+        self.entries.problems += _lacking(record, name)
         if name and record.section:
             place, declared = record.at(Column.AMOUNT), Column.AMOUNT in record.cells
             self.unused.append(
@@ -112,7 +104,6 @@ class _Section:
             entries.words(record.cells.get(Column.ITEM))
             row = read_row(entries, record, record.section, name, entries.number(spot))
             self.rows.append(row)
-            entries.problems += unread_columns(record)
             self.claimed.add(spot.place.row)
             self.sum += row.amount
             if record.row.number in record.row.sheet.hidden_rows:

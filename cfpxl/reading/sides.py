@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 
 from cfpxl.forms.glossary import key_of
-from cfpxl.forms.vocabulary import SCOPES, Side, split_label
+from cfpxl.forms.vocabulary import SCOPES, Side
 from cfpxl.model.factor import Factor, Origin
 from cfpxl.model.study import Omission, Product, Quantity, Selector, Share
 from cfpxl.parsing.numbers import Number
 from cfpxl.parsing.units import TypedUnit, parse_factor_unit
-from cfpxl.problems import Place, error
+from cfpxl.problems import Place, error, warning
 from cfpxl.reading import measures
 from cfpxl.reading.entries import Bound, Entries, loose_text
 from cfpxl.reading.headings import is_footnote
+from cfpxl.reading.labels import label_of
 from cfpxl.reading.layout import SideTable
 from cfpxl.reading.spots import SheetRow, Spot
 from cfpxl.reading.totals import is_plain_total
@@ -28,7 +29,7 @@ def _at(table: SideTable, row: SheetRow, side: Side) -> Place:
 
 def _remarks(table: SideTable, side: Side) -> tuple[str, ...]:
     header = table.columns.get(side)
-    return split_label(header.text)[1] if header else ()
+    return label_of(header).remarks if header else ()
 
 
 def selector_of(entries: Entries, row: SheetRow, cells: Cells) -> Selector:
@@ -55,6 +56,8 @@ def read_shares(entries: Entries, table: SideTable) -> Iterator[Share]:
         places = _at(table, row, Side.PART), _at(table, row, Side.WHOLE)
         part = entries.number(cells.get(Side.PART), Bound.POSITIVE)
         whole = entries.number(cells.get(Side.WHOLE), Bound.POSITIVE)
+        if Side.REASON in cells and cells.keys().isdisjoint((Side.PART, Side.WHOLE)):
+            entries.report(warning("amount_missing.share", places[0]))
         if any(map(entries.failed, places)) or (part is None and whole is None):
             continue
         if part and part.percent and whole is None:
@@ -86,6 +89,8 @@ def read_factors(entries: Entries, table: SideTable, origin: Origin) -> Iterator
         if is_plain_total(name) or is_footnote(name):
             continue
         typed = measures.typed_factor(entries, spot, cells.get(Side.UNIT), header, _NO_UNIT)
+        if spot is None and name and cells.keys() & {Side.UNIT, Side.SOURCE}:
+            entries.report(warning("amount_missing.factor", _at(table, row, Side.VALUE), item=name))
         if spot is None or typed is None:
             continue
         if not name:

@@ -1,7 +1,7 @@
 """Cells with their places, and the labelled fields among them."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
@@ -10,7 +10,8 @@ from cfpxl.forms.vocabulary import FACTS, HEADERS, HELP_MARK, QUESTIONS, split_l
 from cfpxl.grid.cells import Cell, Kind, Sheet
 from cfpxl.model.table import Header
 from cfpxl.parsing.names import clean
-from cfpxl.parsing.numbers import Unreadable, parse_number
+from cfpxl.parsing.numbers import Number, Unreadable, parse_number
+from cfpxl.parsing.units import parse_unit
 from cfpxl.problems import Place
 
 _COLON = re.compile("[:：]")
@@ -18,7 +19,7 @@ _CLAUSE = re.compile(r"(\d+(?:\.\d+){2,})(?!\d)")
 _LONGEST_LABEL = 200
 
 
-def _text_of(cell: Cell) -> str:
+def text_of(cell: Cell) -> str:
     value = cell.value
     if isinstance(value, str):
         return value.strip()
@@ -34,7 +35,7 @@ class Spot:
 
     def __init__(self, cell: Cell, place: Place) -> None:
         self.cell, self.place = cell, place
-        self.text = _text_of(cell)
+        self.text = text_of(cell)
         self.is_text = cell.kind is Kind.TEXT
         self.is_help = self.is_text and self.text.startswith(HELP_MARK)
         self.label = split_label(self.text)[0] if self.is_text else ""  # as labels are indexed
@@ -50,6 +51,14 @@ class Spot:
         if self.is_text:
             return not isinstance(parse_number(self.text), Unreadable)
         return self.cell.kind is Kind.NUMBER
+
+    @property
+    def is_amount(self) -> bool:
+        """A figure, bare or with a unit: `120吨` is one, and `1号车间` is not."""
+        if not self.is_text:
+            return self.cell.kind is Kind.NUMBER
+        number = parse_number(self.text)
+        return isinstance(number, Number) and (not number.suffix or bool(parse_unit(number.suffix)))
 
 
 class SheetRow:
@@ -151,3 +160,10 @@ def fields_in(row: SheetRow) -> Iterator[Field]:
                 yield Field(label, value, value.place, next(iter(after), None))
             else:
                 yield Field(label, None, _beside(row.sheet, spot.place))
+
+
+def left_over(rows: Iterable[SheetRow], fields: Iterable[Field]) -> list[Spot]:
+    """The cells that are neither a field's label nor its value."""
+    taken = {field.place for field in fields}
+    spots = (spot for row in rows for spot in row.content if spot.place not in taken)
+    return [spot for spot in spots if not (spot.is_text and pairs_in(spot.text))]

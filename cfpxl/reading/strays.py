@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from cfpxl.forms.vocabulary import BASES, BOUNDARIES, COLUMNS, OBTAINED, SHEETS, SideSheet
 from cfpxl.model.table import Column, Obtained
 from cfpxl.parsing.names import normalise
-from cfpxl.problems import Problem, error, warning
+from cfpxl.problems import Problem, error, note, warning
+from cfpxl.reading.labels import MONEY, Label
 from cfpxl.reading.records import Record
 from cfpxl.reading.spots import Field, SheetRow, Spot
 
@@ -19,12 +20,13 @@ _HEADERS = {
     Column.TREATMENT: re.compile("处[理置]"),
     Column.PRODUCT: re.compile("^(?:适用|对应|用于)?(?:产品|品种|款号)"),
 }
+_OF_FUEL = re.compile("热值|发热量|含碳量|氧化率|heatingvalue|calorific|^[lh]hv|^[ng]cv")
 _NEEDED = (SideSheet.SHARES, SideSheet.FACTORS, SideSheet.OMISSIONS, SideSheet.PRODUCTS)
 
 
-def _meant(spot: Spot, header: Spot | None, record: Record) -> Column | None:
+def _meant(spot: Spot, label: Label | None, record: Record) -> Column | None:
     absent = [column for column in _HEADERS if column not in record.columns.numbers]
-    words = normalise(header.text) if header else ""
+    words = normalise(label.spot.text) if label and not MONEY.search(label.spot.label) else ""
     if named := next((column for column in absent if _HEADERS[column].search(words)), None):
         return named
     if spot.is_text and "co2" in normalise(spot.text) and Column.FACTOR in absent:
@@ -33,17 +35,24 @@ def _meant(spot: Spot, header: Spot | None, record: Record) -> Column | None:
     return Column.OBTAINED if says_how and Column.OBTAINED in absent else None
 
 
-def unread_columns(record: Record) -> Iterator[Problem]:
-    """A user's own columns are theirs; but not one that is ours under another name, or none."""
-    known = {*record.columns.numbers.values(), *record.columns.parts}
-    for column, spot in record.row.spots.items():
-        if column in known or spot.is_help or spot.is_unused:
-            continue
-        header = record.columns.unknown.get(column)
-        if meant := _meant(spot, header, record):
-            yield warning("column_unread", (header or spot).place, label=COLUMNS.words(meant))
-        elif header is None and min(known) < column < max(known):
-            yield warning("column_unread.nameless", spot.place, typed=spot.text)
+def meant_for_us(spot: Spot, label: Label | None, record: Record) -> Problem | None:
+    """A column of ours under another name, or one amid ours that has lost its header."""
+    if meant := _meant(spot, label, record):
+        place = label.spot.place if label else spot.place
+        return warning("column_unread", place, label=COLUMNS.words(meant))
+    read = record.columns.read
+    is_amid = label is None and min(read) < spot.place.column < max(record.columns.numbers.values())
+    return warning("column_unread.nameless", spot.place, typed=spot.text) if is_amid else None
+
+
+def unknown_column(label: Label, spot: Spot) -> Iterator[Problem]:
+    """A column of the user's own: its figures may be amounts, and its words seldom matter."""
+    place, header = label.spot.place, label.spot.text
+    if _OF_FUEL.search(normalise(header)):
+        yield warning("column_unread.fuel", place, typed=header)
+    elif not label.is_harmless and not label.is_unclear:
+        key = "column_unread.figures" if spot.is_amount else "column_unread.words"
+        yield (warning if spot.is_amount else note)(key, place, typed=header)
 
 
 def unread_choices(rows: Sequence[SheetRow], fields: Sequence[Field]) -> Iterator[Problem]:
@@ -58,7 +67,13 @@ def unread_choices(rows: Sequence[SheetRow], fields: Sequence[Field]) -> Iterato
 def unread_side_sheet(rows: Sequence[SheetRow], kinds: set[SideSheet | None]) -> Iterator[Problem]:
     """A sheet with one of our names and with figures, whose headers were changed."""
     kind = SHEETS.find(rows[0].sheet.name)
-    if kind in _NEEDED and kinds == {SideSheet.FACTS}:
+    if kind in (*_NEEDED, SideSheet.LEDGER) and kinds == {SideSheet.FACTS}:
         figures = (spot for row in rows for spot in row.content if spot.is_figure)
         if spot := next(figures, None):
-            yield error("layout_unclear.side", spot.place)
+            # Many a mill has a sheet of its own that is called 台账.
+            is_ledger = kind is SideSheet.LEDGER
+            yield (
+                warning("ledger_unread", spot.place)
+                if is_ledger
+                else error("layout_unclear.side", spot.place)
+            )

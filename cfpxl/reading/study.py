@@ -9,26 +9,31 @@ from typing import NamedTuple, TypeVar
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.profile import Profile
 from cfpxl.forms.vocabulary import HEADERS, SIDES, Side, SideSheet
-from cfpxl.grid.cells import Grid
+from cfpxl.grid.audit import Audit
+from cfpxl.grid.cells import LEDGER_LINES, Grid
 from cfpxl.lexicon.identify import identify
 from cfpxl.messages import Language
 from cfpxl.model.factor import Factor, Origin
 from cfpxl.model.study import Fact, Study
 from cfpxl.model.table import Column
-from cfpxl.problems import Problem, Refusal, error
+from cfpxl.problems import Place, Problem, Refusal, error
 from cfpxl.reading import sides
+from cfpxl.reading.account import unread
 from cfpxl.reading.entries import Entries
 from cfpxl.reading.facts import with_facts
 from cfpxl.reading.layout import Layout, SideTable, find_layout
+from cfpxl.reading.ledger.posting import Drawn
 from cfpxl.reading.measures import unit_from
-from cfpxl.reading.processes import read_table
+from cfpxl.reading.processes import read_table, takers_in
 from cfpxl.reading.ratings import indicator_of, read_ratings, score_range
 from cfpxl.reading.recognise import recognise
 from cfpxl.reading.sums import summed_rates
+from cfpxl.reading.workings import doubted_formulas
 from cfpxl.version import FORMAT_VERSION
 
 MOST_ROWS = 20_000
 MOST_TABLES = 500  # they are solved as one dense system
+_MOST_DOUBTS = 20  # about a ledger's formulas
 
 Read = TypeVar("Read")
 
@@ -39,7 +44,7 @@ class Reading(NamedTuple):
 
 
 def _validated(
-    build: Callable[[Entries], Read], scores: tuple[float, float]
+    build: Callable[[Entries], Read], scores: tuple[float, float], audit: Audit
 ) -> tuple[Read, list[Problem]]:
     """Build, judge every cell, and if some fail build again without them."""
     from cfpxl.reading.schema import validate  # a refusal need not wait for pandera to load
@@ -47,10 +52,11 @@ def _validated(
     entries = Entries()
     built = build(entries)
     failures = validate(entries.entries, scores)
+    formulas = [entry.spot.place for entry in entries.entries if entry.spot.cell.formula]
     if failures:
         entries = Entries(frozenset(problem.place for problem in failures if problem.place))
         built = build(entries)
-    return built, failures + entries.problems
+    return built, [*failures, *entries.problems, *doubted_formulas(audit, formulas)]
 
 
 def _product_lists(layout: Layout, study: Study) -> list[SideTable]:
@@ -109,6 +115,8 @@ def _language(layout: Layout) -> Language:
 def _check_size(layout: Layout) -> None:
     if len(layout.tables) > MOST_TABLES:
         raise Refusal(error("too_large.tables", limit=MOST_TABLES))
+    if sum(1 for ledger in layout.ledgers for _ in ledger.lines()) > LEDGER_LINES:
+        raise Refusal(error("too_large.ledger", limit=f"{LEDGER_LINES:,}"))
     records = (r for table in layout.tables for records in table.sections for r in records)
     count = sum(bool(record.part_cells) or Column.AMOUNT in record.cells for record in records)
     if max(count, sum(len(table.rows) for table in layout.sides if table.named)) > MOST_ROWS:
@@ -122,6 +130,21 @@ def _head(grid: Grid) -> Grid:
         sheets.append(replace(sheet, rows=dict(islice(sheet.rows.items(), room))))
         room -= len(sheets[-1].rows)
     return replace(grid, sheets=sheets)
+
+
+def _drawn(layout: Layout, grid: Grid, audit: Audit) -> tuple[dict[Place, Drawn], list[Problem]]:
+    """What the rows take from the ledger. A form's own blank one costs nothing."""
+    ledgers = [ledger for ledger in layout.ledgers if any(ledger.lines())]
+    if not ledgers:
+        return {}, []
+    from cfpxl.reading.ledger.drawing import draw  # as pandera above
+
+    takers = [taker for table in layout.tables for taker in takers_in(table, grid.date1904)]
+    drawn, problems = draw(ledgers, takers, grid.date1904)
+    worked = {ledger.sheet.name for ledger in ledgers if ledger.sheet.formulas}
+    parts = (part for taken in drawn.values() for part in taken.parts or ())
+    places = (part.place for part in parts if part.place.sheet in worked)
+    return drawn, [*problems, *islice(doubted_formulas(audit, places), _MOST_DOUBTS)]
 
 
 def _check_format(study: Study) -> None:
@@ -142,23 +165,28 @@ def read_study(grid: Grid, profiles: Sequence[Profile], standard: str | None = N
     _check_size(layout)
     profile = recognise(layout, profiles, standard)
 
+    audit = Audit(grid)
+    drawn, of_ledger = _drawn(layout, grid, audit)
+
     def build(entries: Entries) -> Study:
         tables = tuple(
-            read_table(entries, found, profile, grid.date1904) for found in layout.tables
+            read_table(entries, found, profile, grid.date1904, drawn) for found in layout.tables
         )
         study = Study(profile.id, tables, _language(layout))
         return _with_sides(
             with_facts(study, entries, layout.facts, profile), entries, layout, profile
         )
 
-    study, problems = _validated(build, score_range(profile))
+    study, problems = _validated(build, score_range(profile), audit)
     _check_format(study)
-    return Reading(study, (*layout.problems, *problems, *summed_rates(study)))
+    problems += [*of_ledger, *summed_rates(study), *unread(layout, study, audit)]
+    return Reading(study, (*layout.problems, *problems))
 
 
 def read_factor_file(grid: Grid) -> tuple[tuple[Factor, ...], tuple[Problem, ...]]:
     """The factors of a file with the columns of 排放因子, and what is wrong with it."""
-    tables = find_layout(grid, lambda _: False).side_tables(SideSheet.FACTORS)
+    layout = find_layout(grid, lambda _: False)
+    tables = layout.side_tables(SideSheet.FACTORS)
     if not tables:
         return (), (error("no_tables.factors"),)
     factors, problems = _validated(
@@ -166,5 +194,6 @@ def read_factor_file(grid: Grid) -> tuple[tuple[Factor, ...], tuple[Problem, ...
             f for t in tables for f in sides.read_factors(entries, t, Origin.FILE)
         ),
         (0, 0),
+        Audit(grid),
     )
-    return factors, tuple(problems)
+    return factors, (*(p for p in layout.problems if p.code == "struck_out"), *problems)

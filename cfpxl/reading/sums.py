@@ -38,11 +38,11 @@ def typed_amount(record: Record) -> float | None:
 
 
 def with_sum(
-    entries: Entries, record: Record, parts: tuple[Part, ...] | None, source: str
+    entries: Entries, record: Record, parts: tuple[Part, ...] | None, source: str, total: float
 ) -> Record:
     """`parts` is None where one of them is at fault. `source` is `months` or `ledger`."""
     place = record.at(Column.AMOUNT)
-    total = float(f"{math.fsum(part.amount for part in parts or ()):.15g}")
+    total = float(f"{total:.15g}")  # as spreadsheets do, so that 0.1 + 0.2 is 0.3
     if parts is None:
         entries.doubted.add(place)
     elif (typed := typed_amount(record)) is not None and not agree(typed, total, len(parts)):

@@ -1,14 +1,15 @@
 """Finding the sections and rows of one table."""
 
-import re
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from cfpxl.forms.vocabulary import HEADERS
 from cfpxl.grid.cells import Sheet
 from cfpxl.model.table import Column, Section
 from cfpxl.problems import Problem, error
-from cfpxl.reading.columns import Columns, columns_in
+from cfpxl.reading.columns import Columns, columns_in, columns_of, has_labels
 from cfpxl.reading.headings import (
     Heading,
     heading_in,
@@ -16,13 +17,10 @@ from cfpxl.reading.headings import (
     is_title,
 )
 from cfpxl.reading.records import Record
-from cfpxl.reading.spots import Field, SheetRow, Spot, fields_in, pairs_in
+from cfpxl.reading.remarks import header_faults
+from cfpxl.reading.spots import Field, SheetRow, Spot, fields_in, left_over, pairs_in
+from cfpxl.reading.stacked import are_stacked, stacked_labels
 
-# Remarks in a header that change every figure under it, and are no unit that we convert.
-_RESCALING = {
-    Column.AMOUNT: re.compile("^(?:单位:)?[万千]$"),
-    Column.DISTANCE: re.compile("英里|海里|往返|双程|mile"),
-}
 _DITTO = ("同上", "〃", "ditto")
 
 
@@ -34,6 +32,7 @@ class FoundTable:
     sections: list[list[Record]] = field(default_factory=list)
     words: list[str] = field(default_factory=list)  # its headings and headers
     problems: list[Problem] = field(default_factory=list)
+    loose: list[Spot] = field(default_factory=list)  # cells of no field and no section
 
 
 def is_field_row(row: SheetRow) -> bool:
@@ -71,21 +70,22 @@ class _Walk:
         self.table.sections.append([])
         self.table.words.append(heading.text)
 
-    def enter_columns(self, row: SheetRow, columns: Columns) -> None:
+    def enter_fields(self, row: SheetRow) -> None:
+        fields = list(fields_in(row))
+        self.table.fields += fields
+        self.table.loose += left_over([row], fields)
+
+    def enter_columns(self, rows: list[SheetRow], columns: Columns) -> None:
         columns = columns.below(self.columns) if self.columns else columns
         if self.heading is None:
             self.table.sections.append([])
             # Headers repeated at a page break stay in their section.
             repeated = self.columns and self.columns.section is columns.section
             self.section = self.section if repeated else columns.section
-        if columns.doubled:
-            self.table.problems.append(error("layout_unclear.column_twice", columns.doubled))
-        for column, words in _RESCALING.items():
-            if any(map(words.search, columns.remarks.get(column, ()))):
-                place = row.spots[columns.numbers[column]].place
-                self.table.problems.append(error("layout_unclear.column_scale", place))
-        self.heading, self.columns, self.header_row = None, columns, row.number
-        self.table.words.extend(spot.text for spot in row.content)
+        self.table.problems += _faults(columns)
+        self.heading, self.columns, self.header_row = None, columns, rows[-1].number
+        self.table.words.extend(spot.text for row in rows for spot in row.content)
+        self.table.loose += [x.spot for x in columns.unknown.values() if x.spot.is_amount]
 
     def enter_data(self, row: SheetRow) -> None:
         if self.columns is None:
@@ -93,6 +93,7 @@ class _Walk:
                 self.table.problems.append(error("layout_unclear.no_columns", stray.place))
             return
         if len(row.content) == 1 and is_footnote(row.content[0].text):
+            self.table.loose += row.content
             return
         cells = {}
         for column, number in self.columns.numbers.items():
@@ -109,20 +110,60 @@ class _Walk:
         self.table.sections[-1].append(Record(self.section, self.columns, cells, row, parts))
 
 
+def _faults(columns: Columns) -> Iterator[Problem]:
+    if columns.doubled:
+        yield error("layout_unclear.column_twice", columns.doubled)
+    figures = [columns.labels.get(column) for column in (Column.AMOUNT, Column.DISTANCE)]
+    for label in (*filter(None, figures), *columns.parts.values()):
+        yield from header_faults(label) if label.remarks else ()
+    for label in columns.unknown.values():
+        if label.is_unclear:
+            yield error("layout_unclear.two_rows", label.spot.place)
+
+
+class _Header(NamedTuple):
+    rows: list[SheetRow]
+    columns: Columns
+    is_clear: bool = True
+
+
+def _is_field(row: SheetRow) -> bool:
+    return is_field_row(row) or row.names_process
+
+
+def _header_at(rows: list[SheetRow]) -> _Header | None:
+    """`rows` are one row and the next. Where the two make no sense together, that is said."""
+    upper, lower = rows[0], rows[-1]
+    if not (has_labels(upper) or has_labels(lower)) or upper.names_process:
+        return None
+    alone = columns_in(upper)
+    if are_stacked(upper, lower) and not _is_field(upper) and not _is_field(lower):
+        if columns := columns_of(list(stacked_labels(upper, lower))):
+            return _Header(rows, columns)
+        if columns := alone or columns_in(lower):
+            return _Header(rows, columns, is_clear=False)
+    return _Header([upper], alone) if alone else None
+
+
 def find_table(rows: list[SheetRow]) -> FoundTable:
     walk = _Walk(rows)
-    headers = [columns_in(row) for row in rows]
-    for row, columns, next_columns in zip(rows, headers, [*headers[1:], None], strict=True):
-        if columns and not any(spot.names_process for spot in row.content):
-            walk.enter_columns(row, columns)
-        elif is_field_row(row) or any(spot.names_process for spot in row.content):
-            walk.table.fields.extend(fields_in(row))
+    headers = [_header_at(rows[index : index + 2]) for index in range(len(rows))]
+    for row, header, next_header in zip(rows, headers, [*headers[1:], None], strict=True):
+        if row.number <= walk.header_row:
+            continue  # the lower row of a header
+        if header:
+            walk.enter_columns(header.rows, header.columns)
+            if not header.is_clear:
+                place = header.rows[-1].content[0].place
+                walk.table.problems.append(error("layout_unclear.two_rows", place))
+        elif _is_field(row):
+            walk.enter_fields(row)
         elif is_title(row):
             walk.table.title = walk.table.title or row.content[0].text
-        elif heading := heading_in(row, before_columns=next_columns is not None):
+        elif heading := heading_in(row, before_columns=next_header is not None):
             walk.enter_heading(heading)
-        elif not walk.table.sections:
-            walk.table.fields.extend(fields_in(row))
+        elif not walk.table.sections or (walk.heading and next_header and not walk.columns):
+            walk.enter_fields(row)
         else:
             walk.enter_data(row)
     return walk.table

@@ -1,4 +1,4 @@
-"""A form filled in by the month: its result sheets, its live checks and next year's form."""
+"""A form filled in by month or ledger: its result sheets, its live checks and next year's form."""
 
 import openpyxl
 import pytest
@@ -67,3 +67,24 @@ def test_next_years_form_has_the_sum_as_last_years_and_keeps_the_new_columns(tmp
     assert materials.rows[0].counted_as == "纸管"
     assert materials.rows[0].cloth.weighed == (Dimension.COUNT, pytest.approx(0.048))
     assert (production.rows[0].last_year, production.rows[0].parts) == (YEAR, ())
+
+
+@needs_libreoffice
+def test_the_inventory_adds_up_a_ledgers_scattered_lines(tmp_path):
+    form = example()
+    cotton = next(row for row in form.sheet("A.1").iter_rows() if row[0].value == "棉纤维")[2]
+    tonnes, cotton.value = cotton.value, None
+    lines = [(f"2024-{day % 12 + 1:02}", "棉纤维", "kg", tonnes * 10) for day in range(100)]
+    lines.insert(50, ("2023-12", "棉纤维", "kg", 999))
+    for line in lines:
+        form.sheet("台账").append(line)
+        form.sheet("台账").append(("2024-01", "劳保手套", "副", 1))
+    (path := tmp_path / "mill.xlsx").write_bytes(form.bytes())
+    (summary,) = cfpxl.process(path)
+    assert summary.footprint == pytest.approx(result_of(example().bytes())[0].footprint)
+    entered = openpyxl.load_workbook(path)["排放清单"]["G"]
+    cell = next(cell for cell in entered if "SUMPRODUCT" in str(cell.value))
+    book = openpyxl.load_workbook(recalculated(path), data_only=True)
+    assert book["排放清单"][cell.coordinate].value == pytest.approx(tonnes)
+    assert "※ 数量取自台账" in [cell.value for cell in book["A.1 原材料获取"][cotton.row]]
+    assert not [cell for cell in book["填写检查"]["D"] if str(cell.value).startswith("！")]

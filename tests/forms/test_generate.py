@@ -20,7 +20,7 @@ from tests.support.shared import needs_shared
 each_form = pytest.mark.parametrize(
     ("standard", "language"), [(s, language) for s in STANDARDS for language in Language]
 )
-FOR_MONTHS = {"ABS", "COLUMN", "MMULT", "TRANSPOSE"}  # in Excel 2010 too
+FOR_SUMS = {"ABS", "COLUMN", "COUNT", "MMULT", "TRANSPOSE"}  # in Excel 2010 too
 EXCEL_2010 = {
     *("IF", "AND", "OR", "NOT", "N", "SUM", "SUMIF", "COUNTIF", "MATCH", "ISNUMBER", "ISTEXT"),
     *("LEFT", "FIND", "SEARCH", "SUBSTITUTE", "TRIM"),
@@ -106,7 +106,7 @@ def test_a_form_keeps_within_what_excel_2010_takes(standard, language):
     xml = "".join(part.decode() for name, part in parts_of(data).items() if "worksheets/" in name)
     formulas = re.findall(r"<f(?:ormula)?(?: [^>]*)?>([^<]*)<", xml)
     bare = [re.sub('"[^"]*"', "", formula) for formula in formulas]
-    assert set(re.findall(r"([A-Z][A-Z.\d]*)\(", "".join(bare))) <= EXCEL_2010 | FOR_MONTHS
+    assert set(re.findall(r"([A-Z][A-Z.\d]*)\(", "".join(bare))) <= EXCEL_2010 | FOR_SUMS
     assert max(map(len, formulas)) < 8192
     assert max(len(text) for f in formulas for text in re.findall('"([^"]*)"', f)) <= 255
 

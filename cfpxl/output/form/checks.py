@@ -16,6 +16,7 @@ from cfpxl.output.form import columns, live
 from cfpxl.output.form.columns import Range
 from cfpxl.output.form.facts import FactsWriter
 from cfpxl.output.form.figures import WORKINGS, Figures, every_row, of_kind
+from cfpxl.output.form.ledger import line_count
 from cfpxl.output.form.live import FAULT_MARK, Live, below, first_of
 from cfpxl.output.form.names import known_names
 from cfpxl.output.form.page import Page
@@ -81,7 +82,9 @@ class ChecksWriter:
         products, shares = sides.get(SideSheet.PRODUCTS), sides.get(SideSheet.SHARES)
         self.figures = Figures(page, facts, products)
         self.names = known_names(self.form, parameters.words.by_products)
-        self.shares = self.figures.added([_count(shares.range(Side.PART))] if shares else [])
+        self.ledger = self.figures.keep(line_count(self.form))
+        shared = [_count(shares.range(Side.PART))] if shares else []
+        self.beyond = self.figures.added([self.ledger, *shared])  # what these sums cannot follow
         self.products = self.figures.added(
             [_count(products.range(Side.OUTPUT))] if products else []
         )
@@ -126,7 +129,7 @@ class ChecksWriter:
             figures.added(_count(section.ranges[Column.AMOUNT]) for section in table.sections)
             for table in tables
         ]
-        started = below(0, figures.added(amounts))
+        started = below(0, figures.added([*amounts, self.ledger]))
         self._head(self._say("progress"), "progress_columns")
         faults = figures.keep(self.facts.write_checks(started, below(0, self.products)))
         verdict = first_of((below(0, faults), self._fault("mend")), (started, self._say("fine")))
@@ -135,6 +138,7 @@ class ChecksWriter:
             faults = figures.added(faulty_rows(section.ranges) for section in table.sections)
             verdict = first_of(
                 (below(0, faults), self._fault("mend")),
+                (below(0, self.ledger), self._say("ledger")),
                 (live.equals(count, 0), self._say("empty")),
                 *self._gaps(table),
                 otherwise=self._say("fine"),
@@ -189,7 +193,7 @@ class ChecksWriter:
             figures.unknown(materials, self.names.materials),
         ]
         return figures.amount(materials, Dimension.MASS, fibres), figures.added(
-            [self.shares, *doubts]
+            [self.beyond, *doubts]
         )
 
     def _electricity(self, subject: _Subject) -> tuple[Live, Live]:
@@ -197,7 +201,7 @@ class ChecksWriter:
         energy = of_kind(subject.sections, Section.ENERGY, Section.HAULAGE)
         doubt = figures.unmeasured(energy, Dimension.ENERGY, figures.named(self.names.power))
         return figures.amount(energy, Dimension.ENERGY, every_row), figures.added(
-            [self.shares, doubt]
+            [self.beyond, doubt]
         )
 
     def _write_subject(self, subject: _Subject) -> None:

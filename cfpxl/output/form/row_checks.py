@@ -8,6 +8,7 @@ from cfpxl.forms.wording import name_in
 from cfpxl.model.table import Column, Obtained, Section
 from cfpxl.output.form import columns, live
 from cfpxl.output.form.columns import Range
+from cfpxl.output.form.ledger import is_in_ledger
 from cfpxl.output.form.live import FAULT_MARK, Live, blank, contains, equals, every, filled
 
 Cells = Mapping[Column, Live]
@@ -59,8 +60,12 @@ def row_check(form: Form, kind: Section, cells: Cells, months: Live, hint: str) 
 
     amount, no_months = cells[Column.AMOUNT], equals(months, 0)
     begun, help_ = filled(cells[Column.SOURCE]), hint and f"{HELP_MARK} {hint}"
+    posted = is_in_ledger(form, cells[Column.ITEM]), f"{HELP_MARK} {form.say('ledger.taken')}"
+    unfilled = live.first_of(
+        (every(begun, posted[0]), posted[1]), (begun, fault("amount")), otherwise=help_
+    )
     return live.first_of(
-        (every(blank(amount), no_months), live.first_of((begun, fault("amount")), otherwise=help_)),
+        (every(blank(amount), no_months), unfilled),
         (equals(amount, UNUSED), ""),
         (live.is_text(amount), fault("text")),
         (live.below(amount, 0), fault("negative")),

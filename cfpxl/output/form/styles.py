@@ -23,6 +23,7 @@ class Style(StrEnum):
     INPUT = auto()
     TEXT_INPUT = auto()
     NUMBER_INPUT = auto()
+    DATE_INPUT = auto()
     STAMP = auto()
     UNUSED = auto()
     WRONG = auto()
@@ -52,6 +53,7 @@ LOOKS: dict[Style, dict[str, object]] = {
     Style.TEXT_INPUT: {**_INPUT, "num_format": "@"},
     # General, since a fixed number of decimals would hide a small amount per tonne.
     Style.NUMBER_INPUT: {**_INPUT, "align": "right", "indent": 1},
+    Style.DATE_INPUT: {**_INPUT, "num_format": "yyyy-mm-dd"},
     Style.STAMP: {**_BOX, "bg_color": "#F2F2F2", "align": "left"},
     Style.UNUSED: {**_BOX, "bg_color": "#F2F2F2", "align": "right", "indent": 1},
     Style.WRONG: {**_BOX, "bg_color": WRONG, "font_color": RED},

@@ -10,6 +10,7 @@ from cfpxl.output.form import styles
 from cfpxl.output.form.checks import ChecksWriter
 from cfpxl.output.form.facts import FactsWriter
 from cfpxl.output.form.guide import write_guide
+from cfpxl.output.form.ledger import write_ledger
 from cfpxl.output.form.page import Book, Page
 from cfpxl.output.form.sides import write_side
 from cfpxl.output.form.tables import TableWriter
@@ -34,6 +35,7 @@ def render(form: Form, parameters: Parameters) -> bytes:
     for kind in dict.fromkeys((*form.side_sheets, *form.sides)):
         if kind not in sides:
             sides[kind] = write_side(_page(book, kind, styles.LINE), kind)
+    write_ledger(_page(book, SideSheet.LEDGER, styles.LINE))
     ChecksWriter(checks, parameters, facts, sides).write(tables)
     book.close()
     return buffer.getvalue()

@@ -1,5 +1,6 @@
 """The user's cells as result formulas see them: links to amounts, and tests for later edits."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from itertools import groupby
@@ -20,12 +21,28 @@ _TELLING = (Column.OBTAINED, Column.MODE, Column.TREATMENT, Column.EVIDENCE, Col
 _MISREAD = re.compile(r"[A-Z]{3}\(|\.:|:\.|_x")
 
 
+def is_quotable(text: str) -> bool:
+    """Whether a formula may hold this text."""
+    is_plain = text.isprintable() and text == text.strip() and not _MISREAD.search(text)
+    return is_plain and len(text) < _LONGEST_LITERAL
+
+
 class Inputs:
     """`renamed` gives the names that sheets have in a copy of the tables."""
 
     def __init__(self, grid: Grid, renamed: Mapping[str, str] | None = None) -> None:
         self.renamed = renamed or {}
         self.sheets = {s.name: s for s in grid.sheets if not _MISREAD.search(s.name)}
+        self._texts: dict[tuple[str, int], dict[str, list[int]]] = {}
+
+    def rows_saying(self, sheet: str, column: int, text: str) -> list[int]:
+        """As a spreadsheet's `=` finds them, whatever their case."""
+        if (sheet, column) not in self._texts:
+            index = self._texts[sheet, column] = {}
+            for row, cells in self.sheets[sheet].rows.items():
+                if column in cells:
+                    index.setdefault(str(cells[column].value).lower(), []).append(row)
+        return self._texts[sheet, column].get(text.lower(), [])
 
     def cell(self, place: Place) -> Cell | None:
         sheet = self.sheets.get(place.sheet)
@@ -48,6 +65,7 @@ class Inputs:
         for name, sheet in self.sheets.items():
             if name in read or SHEETS.find(name):
                 tests += self._counts(sheet)
+        tests += self._ledger_sums(study)
         chunk: list[str] = []
         length = 0
         for index, test in enumerate(tests, 1):
@@ -85,10 +103,21 @@ class Inputs:
             if float(short := f"{value:.12G}") == value and not cell.formula:
                 return f"{at}<>{short}"
             return f"ABS({at}-({value:.15G}))>{max(abs(value) * 1e-12, 1e-15):.0E}"
-        if cell.kind is Kind.TEXT and isinstance(value, str) and not cell.formula:
-            is_plain = value.isprintable() and value == value.strip() and not _MISREAD.search(value)
-            return f"{at}<>{literal(value)}" if is_plain and len(value) < _LONGEST_LITERAL else None
+        if cell.kind is Kind.TEXT and isinstance(value, str) and not (cell.formula or cell.retold):
+            return f"{at}<>{literal(value)}" if is_quotable(value) else None
         return None
+
+    def _ledger_sums(self, study: Study) -> Iterator[str]:
+        """Too many lines to test each, but an edited amount changes the sum of its column."""
+        rows = (row for table in study.tables for row in table.rows)
+        drawn = (p.place for row in rows for p in row.parts if p.place.sheet != row.place.sheet)
+        for name, column in sorted({(p.sheet, p.column) for p in drawn if p.sheet in self.sheets}):
+            cells = [c[column] for c in self.sheets[name].rows.values() if column in c]
+            if all(cell.kind in (Kind.NUMBER, Kind.TEXT) for cell in cells):
+                values = [cell.value for cell in cells if isinstance(cell.value, float)]
+                whole = self.address(name, f"{column_letters(column)}:{column_letters(column)}")
+                slack = max(math.fsum(map(abs, values)) * 1e-10, 1e-15)
+                yield f"ABS(SUM({whole})-({math.fsum(values):.15G}))>{slack:.0E}"
 
     def _counts(self, sheet: Sheet) -> Iterator[str]:
         """A number typed into an empty cell or a new row changes the count of its column."""

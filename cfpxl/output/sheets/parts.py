@@ -1,15 +1,18 @@
 """A summed amount as a formula over the cells that it came from."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from cfpxl.grid import Kind
 from cfpxl.model.table import Part, Row
-from cfpxl.output.sheets.inputs import Inputs
-from cfpxl.problems import Place
+from cfpxl.output.sheets.formulas import literal
+from cfpxl.output.sheets.inputs import Inputs, is_quotable
+from cfpxl.problems import Place, column_letters
 
-_MOST_TERMS = 60  # Excel's SUM takes 255, and a formula 8,192 characters
+_MOST_TERMS = 40  # two such lists stay within the 8,192 characters of a formula
 
 
 def _between(first: Place, last: Place) -> Iterator[Place]:
@@ -24,7 +27,7 @@ def _joins(inputs: Inputs, first: Place, last: Place) -> bool:
     if first.sheet != last.sheet or (first.row != last.row and first.column != last.column):
         return False
     cells = map(inputs.cell, _between(first, last))
-    return all(cell is None or cell.kind is Kind.TEXT for cell in cells)
+    return all(cell is None or cell.kind is Kind.TEXT or cell.value == 0 for cell in cells)
 
 
 def _ranges(inputs: Inputs, places: Sequence[Place]) -> Iterator[str]:
@@ -37,17 +40,52 @@ def _ranges(inputs: Inputs, places: Sequence[Place]) -> Iterator[str]:
         last = place or last
 
 
+def _listed(inputs: Inputs, places: Sequence[Place]) -> str | None:
+    terms = list(islice(_ranges(inputs, places), _MOST_TERMS + 1))
+    return f"SUM({','.join(terms)})" if len(terms) <= _MOST_TERMS else None
+
+
+def _by_name(inputs: Inputs, places: Sequence[Place], name: str) -> str | None:
+    """A ledger's lines lie scattered: all that have the name, less those that do not count."""
+    first, last = places[0], places[-1]
+    cells = inputs.sheets[first.sheet].rows[first.row]
+    column = next((number for number, cell in cells.items() if cell.value == name), None)
+    if column is None or last.sheet != first.sheet or not is_quotable(name):
+        return None
+    named = inputs.rows_saying(first.sheet, column, name)
+    rows = {row for row in named if first.row <= row <= last.row}
+    own = {place.row for place in places}
+    names, amounts = (
+        inputs.address(first.sheet, f"{letter}{first.row}:{letter}{last.row}")
+        for letter in map(column_letters, (column, first.column))
+    )
+    formula = f"SUMPRODUCT(--({names}={literal(name)}),{amounts})"
+    for sign, others in (("+", own - rows), ("-", rows - own)):
+        if others:
+            listed = _listed(inputs, [replace(first, row=row) for row in sorted(others)])
+            if listed is None:
+                return None
+            formula += sign + listed
+    return formula
+
+
+def _size(inputs: Inputs, part: Part) -> float | None:
+    """How many of the row's unit make one of the cell's; None where the cell is no number."""
+    value = cell.value if (cell := inputs.cell(part.place)) else None
+    return float(f"{part.amount / value:.12g}") if isinstance(value, float) and value else None
+
+
 def sum_of(inputs: Inputs, row: Row, amount: float) -> str | None:
-    """A part that is not the plain number in its cell, as `1.2万` is not, joins as a constant."""
-    linked: list[Part] = []
-    typed: list[Part] = []
-    for part in row.parts:
-        (linked if inputs.link(part.place, part.amount) else typed).append(part)
+    """A part that is typed as words (`1.2万`), or in an odd unit, joins as a constant."""
+    sizes = [_size(inputs, part) for part in row.parts]
+    usual = next(iter(Counter(filter(None, sizes)).most_common(1)), (None,))[0]
     total = math.fsum(part.amount for part in row.parts)
-    if not linked or not math.isclose(total, amount, rel_tol=1e-12):
+    if usual is None or not math.isclose(total, amount, rel_tol=1e-12):
         return None
-    terms = list(islice(_ranges(inputs, [part.place for part in linked]), _MOST_TERMS + 1))
-    if len(terms) > _MOST_TERMS:
+    pairs = list(zip(row.parts, sizes, strict=True))
+    places = [part.place for part, size in pairs if size == usual]
+    rest = math.fsum(part.amount for part, size in pairs if size != usual)
+    if (formula := _listed(inputs, places) or _by_name(inputs, places, row.name)) is None:
         return None
-    rest = math.fsum(part.amount for part in typed)
-    return f"SUM({','.join(terms)})" + (f"{rest:+.15G}" if rest else "")
+    scaled = formula if usual == 1 else f"({formula})*{usual:.12G}"
+    return scaled + (f"{rest:+.15G}" if rest else "")

@@ -1,0 +1,68 @@
+"""An xlsx file's styles and rich text, as far as they change what a cell shows."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from cfpxl.grid.runs import Run
+from cfpxl.grid.values import BUILT_IN_FORMATS, format_code
+from cfpxl.ooxml.limits import refusing_damage
+from cfpxl.ooxml.markup import Element, is_true, scan
+from cfpxl.ooxml.workbook import Workbook, string_of, unescaped
+from cfpxl.problems import Refusal
+
+Text = str | tuple[Run, ...]
+
+
+class Styles(NamedTuple):
+    """By the value of a cell's `s`."""
+
+    formats: dict[str | None, str]
+    struck: frozenset[str | None]
+
+
+def _is_struck(font: Element, ns: str) -> bool:
+    strike = font.find(ns + "strike")
+    return strike is not None and is_true(strike.get("val", "1"))
+
+
+def styles_of(workbook: Workbook) -> Styles:
+    """Faulty styles do not stop the reading."""
+    part, ns = workbook.package.related(workbook.part, "styles"), workbook.ns
+    with suppress(Refusal), refusing_damage():
+        styles = workbook.package.xml(part or "")
+        codes = {str(number): code for number, code in BUILT_IN_FORMATS.items()}
+        for entry in styles.iterfind(f"{ns}numFmts/{ns}numFmt"):
+            codes[entry.get("numFmtId", "")] = format_code(entry.get("formatCode", ""))
+        fonts = (next(e.iter(f"{ns}font"), e) for e in styles.iterfind(f"{ns}fonts/*"))
+        struck = {str(index) for index, font in enumerate(fonts) if _is_struck(font, ns)}
+        entries = (next(e.iter(f"{ns}xf"), e) for e in styles.iterfind(f"{ns}cellXfs/*"))
+        looks: dict[str | None, Element] = {str(index): xf for index, xf in enumerate(entries)}
+        looks[None] = looks["0"]
+        return Styles(
+            {s: codes.get(xf.get("numFmtId", ""), "") for s, xf in looks.items()},
+            frozenset(s for s, xf in looks.items() if xf.get("fontId") in struck),
+        )
+    return Styles({}, frozenset())
+
+
+def _run(element: Element, ns: str) -> Run:
+    if element.tag == ns + "t":
+        return Run(unescaped(element.text or ""))
+    text, font = unescaped(element.findtext(ns + "t") or ""), element.find(ns + "rPr")
+    if font is None:
+        return Run(text)
+    raised = any(e.get("val") == "superscript" for e in font.iterchildren(ns + "vertAlign"))
+    return Run(text, _is_struck(font, ns), raised)
+
+
+def text_of(item: Element, ns: str) -> Text:
+    """A shared or inline string."""
+    if not len(item) or (len(item) == 1 and item[0].tag != ns + "r"):
+        return string_of(item, ns)
+    return tuple(_run(element, ns) for element in item.iterchildren(ns + "t", ns + "r"))
+
+
+def shared_strings(workbook: Workbook) -> list[Text]:
+    part, ns = workbook.package.related(workbook.part, "sharedStrings"), workbook.ns
+    items = scan(workbook.package.chunks(part), ns + "si") if part else ()
+    return [text_of(item, ns) for item in items]

@@ -1,0 +1,1 @@
+"""台账: a pasted ledger, whose lines add up to the amounts of the tables."""

@@ -1,0 +1,54 @@
+"""Putting the ledger's sums into the rows of a section."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from cfpxl.grid.cells import Cell, Kind
+from cfpxl.model.table import Column, Part
+from cfpxl.problems import Place, Problem, warning
+from cfpxl.reading import seasons
+from cfpxl.reading.entries import Entries
+from cfpxl.reading.months import habits, month_names
+from cfpxl.reading.records import Record
+from cfpxl.reading.spots import Spot
+from cfpxl.reading.sums import with_sum
+
+
+@dataclass(frozen=True, slots=True)
+class Drawn:
+    """What one row takes, in its own unit."""
+
+    parts: tuple[Part, ...] | None  # None where a line is at fault
+    total: float = 0.0
+    unit: str = ""
+    months: Mapping[int, float] = field(default_factory=dict)
+
+
+def _posted(entries: Entries, record: Record, drawn: Drawn | None) -> Record:
+    """A row whose lines are all outside the period takes nothing."""
+    if drawn is None or drawn.parts == ():
+        return record
+    if record.unit is None and drawn.unit:
+        unit = Spot(Cell(Kind.TEXT, drawn.unit), record.at(Column.UNIT))
+        record = replace(record, cells={**record.cells, Column.UNIT: unit})
+    return with_sum(entries, record, drawn.parts, "ledger", drawn.total)
+
+
+def _gaps(records: list[Record], drawn: Mapping[Place, Drawn], period: range) -> Iterator[Problem]:
+    """Bills come each month, so a ledger that lacks some was probably pasted in part."""
+    for record, habit in habits(records):
+        place = record.at(Column.AMOUNT)
+        months = drawn[place].months if place in drawn and habit.is_metered else {}
+        if months and (blank := seasons.missing(months, months.keys(), period, habit, set(period))):
+            names = month_names(blank)
+            yield warning("month_doubtful.ledger", place, item=record.name, months=names)
+
+
+def with_ledger(
+    entries: Entries, records: list[Record], drawn: Mapping[Place, Drawn], period: range | None
+) -> list[Record]:
+    if not drawn:
+        return records
+    posted = [_posted(entries, record, drawn.get(record.at(Column.AMOUNT))) for record in records]
+    entries.problems += _gaps(posted, drawn, period) if period else ()
+    return posted

@@ -1,0 +1,46 @@
+"""What a number format adds to its number: a scale, a multiple such as 万, or a unit."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from cfpxl.parsing.numbers import Number, parse_number
+from cfpxl.reading.spots import Spot
+
+_FIRST_SECTION = re.compile(r'(?:"[^"]*"|[\\!].|[^;])*')
+_UNSHOWN = re.compile(r'("[^"]*")|\[[^\]]*\]|[_*].')
+_DIGITS = re.compile(r'"[^"]*"|[\\!].|(?P<digits>general|g/通用格式|[0#?](?P<commas>,*))', re.I)
+_OWN_POINT = re.compile(r'[0#](?:[\\!]\.|"\.")([0#]+)')
+
+
+class Shown(NamedTuple):
+    scale: float = 1.0  # the digits shown, over the value
+    multiplier: float = 1.0
+    unit: str = ""
+
+
+PLAIN = Shown()
+
+
+@lru_cache(maxsize=256)
+def shown_by(code: str) -> Shown:
+    """`0!.0,"万"` shows 12000 as 1.2万, and `0.0"t"` shows 12 as 12.0t."""
+    section = _FIRST_SECTION.match(code[:255])
+    first = _UNSHOWN.sub(lambda found: found[1] or "", section[0] if section else "")
+    digits = [found for found in _DIGITS.finditer(first) if found["digits"]]
+    point = _OWN_POINT.search(first)
+    places = len(point[1]) if point else 0
+    scale = 10.0 ** -(places + 3 * len(digits[-1]["commas"] or "" if digits else ""))
+    words = re.sub(r'["\\!]', "", first[digits[-1].end() if digits else 0 :]).strip()
+    if not any(character.isalpha() for character in words):
+        return Shown(scale)
+    if isinstance(number := parse_number(f"1 {words}"), Number):
+        return Shown(scale, number.multiplier, number.suffix)
+    return Shown(scale, unit=words)
+
+
+def as_shown(spot: Spot, number: Number) -> Number:
+    """For a figure that has no unit cell for its format to contradict."""
+    if spot.is_text or (shown := shown_by(spot.cell.number_format)) == PLAIN:
+        return number
+    return number._replace(value=number.value * shown.scale * shown.multiplier, suffix=shown.unit)
