@@ -185,6 +185,12 @@ def sizes():
     one_file(large.with_rows(20_001), status=1).show("20,001 rows, refused")
 
 
+def ledger():
+    for lines in (50_000, 100_000):
+        one_file(large.with_ledger(lines)).show(f"{lines:,} ledger lines")
+    one_file(large.with_ledger(300_000), status=1).show("300,000 ledger lines, refused")
+
+
 def growth():
     for rows in (30, 300, 3000):
         books = [large.with_rows(rows, tonnes=rows / 10)]  # a plausible 1,500 kWh a tonne
@@ -224,7 +230,7 @@ def dask():
     print(f"{'client and scheduler':<36}{used / count * 1000:8.1f} ms of processor time a file")
 
 
-USUAL = (side_by_side, commands, sizes, growth, cores, dask)
+USUAL = (side_by_side, commands, sizes, ledger, growth, cores, dask)
 PARTS = {part.__name__: part for part in (*USUAL, memory, profile)}
 
 if __name__ == "__main__":

@@ -5,6 +5,14 @@ from itertools import islice
 from cfpxl.grid.cells import Sheet
 from cfpxl.ooxml.marks import is_result_title
 
+# The first cell of a form's hidden sheet of drop-down lists, which holds half of all its cells.
+LISTS_TITLES = ("填写检查（下拉选项）", "Checks (lists for the drop-downs)")
+
+
+def is_lists(sheet: Sheet) -> bool:
+    first = sheet.rows.get(1, {}).get(1)
+    return sheet.hidden and first is not None and first.value in LISTS_TITLES
+
 
 def put_in_order(sheet: Sheet) -> None:
     sheet.rows = {row: dict(sorted(cells.items())) for row, cells in sorted(sheet.rows.items())}

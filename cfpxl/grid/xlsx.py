@@ -7,7 +7,7 @@ from contextlib import suppress
 from cfpxl.grid.addresses import column_number, shifted, span_of
 from cfpxl.grid.arithmetic import parse
 from cfpxl.grid.cells import LEDGER_LINES, Cell, Formula, Grid, Kind, Sheet, Span
-from cfpxl.grid.cleaning import is_result, put_in_order
+from cfpxl.grid.cleaning import is_lists, is_result, put_in_order
 from cfpxl.grid.formulas import Address, work_out
 from cfpxl.grid.runs import cell_of
 from cfpxl.grid.values import iso_date_cell, number_cell, text_cell
@@ -45,7 +45,7 @@ def read_xlsx(package: Package) -> Grid:
         except _NeedsEveryCell:
             reader = _SheetReader(workbook, tab, *looks, cells).read(sparse=False)
         cells = reader.cells
-        if not is_result(reader.sheet, was_ours=bool(tab.markers)):
+        if not (is_lists(reader.sheet) or is_result(reader.sheet, was_ours=bool(tab.markers))):
             pending += [(len(grid.sheets), row, column) for row, column in reader.pending]
             blanks += [(len(grid.sheets), row, column) for row, column in reader.saved_blank]
             grid.sheets.append(reader.sheet)
@@ -127,6 +127,8 @@ class _SheetReader:
                 if number is None and sparse:
                     raise _NeedsEveryCell
                 row = self.read_row(element, int(number) if number else row + 1, sparse)
+                if row == 1 and is_lists(self.sheet):
+                    return self
             elif element.tag == tags[1]:
                 with suppress(ValueError):
                     self.sheet.merges.append(span_of(element.get("ref", "")))

@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -90,6 +91,7 @@ _PARTS |= {"fullyear": (1, 12), "h1": (1, 6), "h2": (7, 12)}
 _PART = re.compile(rf"{_OF_YEAR}(?P<part>{'|'.join(_PARTS)})")
 
 
+@lru_cache(maxsize=256)
 def parse_period(
     span: DateCell | None, start: DateCell | None, end: DateCell | None, date1904: bool = False
 ) -> Period | PeriodFault | None:

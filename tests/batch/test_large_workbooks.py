@@ -40,6 +40,7 @@ def processed_under_caps(path, data, seconds, megabytes):
         (large.with_rows, 20_000, 20_000, 40, 500),
         (large.with_tables, 500, 500, 5, 250),
         (large.with_products, 500, 501, 5, 250),
+        (large.with_ledger, 50_000, 10_000, 12, 300),
     ],
 )
 def test_a_workbook_at_a_limit_gets_its_result(tmp_path, make, count, rows, seconds, megabytes):
@@ -55,6 +56,7 @@ def test_a_workbook_at_a_limit_gets_its_result(tmp_path, make, count, rows, seco
     [
         (large.with_rows, 20_001, "20,000", 2),
         (large.with_tables, 501, "500", 2),
+        (large.with_ledger, 101_000, "100,000", 2),
         (large.with_tables, 2000, "500", 2),
         (large.with_rows, 100_000, "20,000", 10),  # all cells are read before rows can be counted
     ],

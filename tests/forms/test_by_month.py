@@ -5,6 +5,7 @@ import pytest
 
 import cfpxl
 from cfpxl.batch.generate import form_bytes, generate
+from cfpxl.grid import read_grid
 from cfpxl.messages import Language
 from cfpxl.units import Dimension
 from tests.forms.books import ROOT, keys_of, read, result_of
@@ -88,3 +89,8 @@ def test_the_inventory_adds_up_a_ledgers_scattered_lines(tmp_path):
     assert book["排放清单"][cell.coordinate].value == pytest.approx(tonnes)
     assert "※ 数量取自台账" in [cell.value for cell in book["A.1 原材料获取"][cotton.row]]
     assert not [cell for cell in book["填写检查"]["D"] if str(cell.value).startswith("！")]
+
+
+@pytest.mark.parametrize("language", Language)
+def test_the_hidden_lists_of_a_form_are_not_read(language):
+    assert not any(sheet.hidden for sheet in read_grid(form_bytes("yarn", language)).sheets)

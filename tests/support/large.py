@@ -52,3 +52,22 @@ def with_products(count):
     names = [f"棉纱 {number}S" for number in range(1, count + 1)]
     listed = [["产品名称", "产量", "单位"], *([name, TONNES / count, "t"] for name in names)]
     return _mill([], _table("生产制造阶段", ["", *names]), 产品清单=listed)
+
+
+def with_ledger(count, meters=20):
+    """The meters' lines take turns, and add up to ten times `KWH` a tonne."""
+    names = [f"电（{number}号表）" for number in range(1, meters + 1)]
+    table = _table("生产制造阶段", []) + [[name, "kWh", None, "抄表"] for name in names]
+    each = KWH * TONNES * 10 / count
+    lines = (
+        [
+            f"2024-{n // meters % 12 + 1:02}-{n % 28 + 1:02}",
+            names[n % meters],
+            "度",
+            each,
+            f"记-{n}",
+        ]
+        for n in range(count)
+    )
+    ledger = [["日期", "项目", "单位", "数量", "凭证号"], *lines]
+    return _mill(_one_product(TONNES), table, 台账=ledger)
