@@ -38,6 +38,7 @@ _TRAILING_DISTANCE = re.compile(
 _ROUND_TRIP = re.compile(
     r"[(（]?(?:往返|来回|双程|round[ -]?trip|return)(?:共计?|合计)?[)）:：]?", re.IGNORECASE
 )
+_BARE_LEG = re.compile(r"[\d万](?=\s*(?:[+＋;；、(（]|$))")
 _GRADE = r"(?:-?\d{1,2} ?[#号] ?)?"
 _FUEL = rf"(?P<fuel>{_GRADE}[^\d:()]+?)"
 _FUEL_FIRST = re.compile(rf"{_FUEL}[ :(]*(?P<amount>约?\.?\d[^()]*)\)?")
@@ -61,6 +62,11 @@ def parse_legs(modes: str, distances: str | float | None) -> tuple[Leg, ...] | L
     if any(leg.km not in (None, km) for leg, km in pairs):
         return LegFault.DISTANCE_AMBIGUOUS
     return tuple(leg._replace(km=km) for leg, km in pairs)
+
+
+def with_leg_units(distances: str, unit: str) -> str:
+    """`8000+500` under a header in metres is `8000m+500m`."""
+    return _BARE_LEG.sub(lambda end: end[0] + unit, distances)
 
 
 def _named_legs(modes: str) -> list[Leg] | LegFault:

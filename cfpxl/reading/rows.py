@@ -7,7 +7,7 @@ from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import ANSWERS, OBTAINED, SCOPES, YesNo
 from cfpxl.grid.cells import Kind
 from cfpxl.model.table import Column, FuelSpent, Route, Row, Section
-from cfpxl.parsing.legs import LegFault, parse_fuel_spent, parse_legs
+from cfpxl.parsing.legs import LegFault, parse_fuel_spent, parse_legs, with_leg_units
 from cfpxl.parsing.names import normalise
 from cfpxl.parsing.numbers import Number
 from cfpxl.parsing.units import TypedUnit, parse_unit
@@ -19,7 +19,6 @@ from cfpxl.reading.records import Record
 from cfpxl.units import KG, KM, Cloth, Dimension, Unit, ratio
 
 _NO_EVIDENCE = re.compile("^(?:暂无|没有|未|待|无(?!锡))|^(?:none|pending|tbd)$")
-_BARE_LEG = re.compile(r"[\d万](?=\s*(?:[+＋;；、(（]|$))")
 _LEG_PROBLEMS = {
     LegFault.COUNT_DIFFERS: "transport_ambiguous.legs",
     LegFault.DISTANCE_UNREADABLE: "not_a_number.words",
@@ -64,7 +63,7 @@ def _distances(entries: Entries, record: Record) -> str | float | None:
     header = measures.unit_among(record.columns.remarks[Column.DISTANCE])
     unit = header.unit.symbol if header and header.unit != KM else ""
     if spot.is_text:
-        return _BARE_LEG.sub(rf"\g<0>{unit}", spot.text) if unit else spot.text
+        return with_leg_units(spot.text, unit) if unit else spot.text
     if (number := measures.shown_number(entries, spot)) is None:
         return None
     unit = number.suffix or unit

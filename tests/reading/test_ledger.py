@@ -95,11 +95,27 @@ def test_lines_pasted_twice_are_queried():
     assert found(cotton(f"{COTTON}\n{COTTON}")) == ["warning ledger_repeated E4"]
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "2024-03-05 | 棉 | t | 10 | | | 领料\n2024-03-06 | 棉 | t | 30 | | | 采购入库",
+        "2024-03-05 | 棉 | t | 10\n2024-03-06 | 棉 | t | 2 | | | 退料",
+    ],
+)
+def test_receipts_among_issues_and_returns_without_a_sign_are_not_added(lines):
+    assert found(cotton(lines)) == ["error ledger_line.direction D3"]
+
+
+def test_two_columns_of_amounts_are_asked_about():
+    read = cotton("2024-03-05 | 棉 | 10 | 8", columns="日期 | 项目 | 数量 | 数量")
+    assert found(read)[0] == "error layout_unclear.column_twice D1"
+
+
 def power(first, second, process=""):
     bills = "\n".join(f"2024-{m:02} | 电 | 度 | 100 | | {process}" for m in range(1, 13))
     tables = (
-        table("纺纱", energy=f"电 | kWh | {first}"),
-        table("包装", energy=f"电 | kWh | {second}"),
+        table("纺纱", energy=f"电 | kWh | {first} | 数据来源=电费单"),
+        table("包装", energy=f"电 | kWh | {second} | 数据来源=分表"),
     )
     return read_sheets(*tables, ledger(bills))
 

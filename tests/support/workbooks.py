@@ -1,7 +1,7 @@
 """Small workbooks written out in a test.
 
 A row is `name | unit | amount`, then any further cells as `column=value`. Rows of one section are
-separated by line breaks. Every row gets a 数据来源 unless it sets one.
+separated by line breaks. A row with an amount gets a 数据来源 unless it sets one.
 """
 
 import re
@@ -57,7 +57,13 @@ def sheet(name, rows, **more):
 def _section(number, kind, text):
     heading, item = _SECTIONS[kind]
     rows = [row for row in _split(text) if any(row)]
-    extras = [{"数据来源": "台账", **dict(part.split("=", 1) for part in row[3:])} for row in rows]
+    extras = [
+        {
+            "数据来源": "台账" if any(row[2:3]) else "",
+            **dict(part.split("=", 1) for part in row[3:]),
+        }
+        for row in rows
+    ]
     columns = list(dict.fromkeys(column for extra in extras for column in extra))
     body = [
         [*[*row, ""][:3], *(extra.get(column, "") for column in columns)]

@@ -25,12 +25,15 @@ from cfpxl.grid.cells import Grid, Kind
 from cfpxl.messages import Language
 from cfpxl.model.study import Fact, Study
 from cfpxl.model.table import Column, Header, Months, Row, Section, Table
+from cfpxl.parsing.legs import with_leg_units
 from cfpxl.parsing.names import split_remarks
+from cfpxl.parsing.numbers import Number
 from cfpxl.parsing.units import parse_factor_unit, parse_unit
 from cfpxl.reading.layout import Layout, SideTable, find_layout
 from cfpxl.reading.months import CONFIRMED
 from cfpxl.reading.ratings import indicator_of
 from cfpxl.reading.records import Record
+from cfpxl.reading.shown import as_shown
 from cfpxl.reading.sides import lists_factors
 from cfpxl.reading.spots import Spot
 from cfpxl.reading.study import read_study
@@ -59,10 +62,14 @@ _LONGEST_SHEET_NAME = 27  # Excel's 31, less room for a number
 
 
 def _value(spot: Spot) -> Value:
-    """A figure shown as a percentage is kept as it was shown."""
+    """A figure shown as a percentage, or with a unit, is kept as it was shown."""
     value = spot.cell.value
     if spot.cell.kind is not Kind.NUMBER or not isinstance(value, float):
         return spot.text
+    shown = as_shown(spot, Number(value))
+    if shown.suffix:
+        return f"{shown.value:.15g} {shown.suffix}"
+    value = shown.value
     return f"{value * 100:.12g}%" if "%" in spot.cell.number_format else value
 
 
@@ -94,6 +101,8 @@ def _cells(
     for column in _WITH_UNITS & cells.keys():
         label = section.labels.get(column) or column_label(column, language)
         old: Sequence[str] = record.columns.remarks.get(column, ())
+        if column is Column.DISTANCE and _units_in(old) not in ([], ["km"]):
+            cells[column] = with_leg_units(str(cells[column]), _units_in(old)[0])
         if column is Column.FACTOR:
             if Column.FACTOR_UNIT in cells:
                 continue

@@ -44,6 +44,13 @@ class _Drawing:
     def refuse(self, key: str, lines: pd.DataFrame, column: LedgerColumn, **args: object) -> None:
         self.problems.append(error(key, self.first(lines, column), **args))
 
+    def go_one_way(self, lines: pd.DataFrame) -> bool:
+        """A stock ledger has receipts among its issues, and may write a return without a sign."""
+        against = ["returned", "received"] if (lines["move"] == "issued").any() else ["returned"]
+        if len(odd := lines[lines["move"].isin(against) & (lines["amount"] > 0)]):
+            self.refuse("ledger_line.direction", odd, LedgerColumn.AMOUNT, count=len(odd))
+        return not len(odd)
+
     def within(self, lines: pd.DataFrame, period: range | None) -> pd.DataFrame | None:
         lines = lines.assign(month=lines["when"].map(cache(partial(_month, period))))
         if len(astride := lines[lines["month"] == _ASTRIDE]):
@@ -69,7 +76,8 @@ class _Drawing:
     def draw(self, lines: pd.DataFrame, taker: Taker) -> Drawn:
         stated = taker.record.unit
         unit = stated.unit.symbol if stated else next(filter(None, lines["unit"]), "")
-        inside = self.within(lines, taker.period) if lines["sound"].all() else None
+        is_sound = lines["sound"].all() and self.go_one_way(lines)
+        inside = self.within(lines, taker.period) if is_sound else None
         if inside is None or (inside := self.converted(inside, unit)) is None:
             return Drawn(None)
         if len(twice := inside[inside.duplicated(_SAME_LINE) & (inside["voucher"] != "")]):

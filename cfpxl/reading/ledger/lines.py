@@ -31,6 +31,11 @@ _CARRIED = re.compile(
     r"(?:本[日月季年期页]|.*[月季年度])?(?:[合小总累]计)|[期月年]初(?:余额|结存|库存)?|[期月年]末(?:余额|结存|库存)"
     r"|上[期月年]结[转存]|结转下[期月年]|[过承][次前]页|(?:sub|grand)?total"
 )
+_MOVES = re.compile(
+    r"(?P<received>.{0,4}入库单?|收[入料]|购入|采购|receipt|received)"
+    r"|(?P<issued>.{0,4}(?:出库|领[用料])单?|发[出料]|issued?)"
+    r"|(?P<returned>.{0,4}退[料库货回]单?|return(?:ed)?)"
+)
 _DITTO = ("同上", "〃", "ditto")
 _AT_FAULT = {"when": LedgerColumn.DATE, "item": LedgerColumn.ITEM, "amount": LedgerColumn.AMOUNT}
 
@@ -46,6 +51,7 @@ class Line(NamedTuple):
     unit: str
     amount: float
     voucher: str
+    move: str  # received, issued or returned, where a cell of the line says so
 
 
 @cache
@@ -78,9 +84,13 @@ def _words(cell: Cell | None) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _is_carried(text: str) -> bool:
-    """A total, or a balance brought forward."""
-    return bool(_CARRIED.fullmatch(normalise(text)))
+def _mark(text: str) -> str:
+    """`carried` for a total or a balance brought forward; else which way the goods moved."""
+    words = normalise(text)
+    if _CARRIED.fullmatch(words):
+        return "carried"
+    found = _MOVES.fullmatch(words)
+    return found.lastgroup or "" if found else ""
 
 
 class _Reader:
@@ -89,6 +99,9 @@ class _Reader:
         self.entries = Entries()
         header = ledger.labels[ledger.columns[LedgerColumn.AMOUNT]]
         self.entries.problems += header_faults(header)
+        twins = (x.spot for x in ledger.labels.values() if x.spot.label == header.spot.label)
+        for twin in islice(twins, 1, 2):
+            self.entries.report(error("layout_unclear.column_twice", twin.place))
         self.usual_unit = next((r for r in header.remarks if measures.unit_among([r])), "")
         self.above: dict[LedgerColumn, Cell | None] = {}
         self.merged = {(span.top, span.left): span.bottom for span in ledger.sheet.merges}
@@ -99,8 +112,9 @@ class _Reader:
             line = {column: cells.get(n) for column, n in self.ledger.columns.items()}
             self._fill_down(row, line)
             texts = (str(cell.value) for cell in cells.values() if cell.kind is Kind.TEXT)
-            if self._is_line(line) and not any(len(t) < 12 and _is_carried(t) for t in texts):
-                yield self._line(row, line)
+            marks = [mark for text in texts if len(text) < 12 and (mark := _mark(text))]
+            if self._is_line(line) and "carried" not in marks:
+                yield self._line(row, line, next(iter(marks), ""))
 
     def _fill_down(self, row: int, line: dict[LedgerColumn, Cell | None]) -> None:
         for column, cell in line.items():
@@ -117,7 +131,7 @@ class _Reader:
             return bool(line[LedgerColumn.ITEM] and _when(line[LedgerColumn.DATE], self.date1904))
         return amount.kind is not Kind.TEXT or bool(line[LedgerColumn.ITEM] and _words(amount))
 
-    def _line(self, row: int, line: dict[LedgerColumn, Cell | None]) -> Line:
+    def _line(self, row: int, line: dict[LedgerColumn, Cell | None], move: str) -> Line:
         name, process = _words(line[LedgerColumn.ITEM]), _words(line.get(LedgerColumn.PROCESS))
         unit = _words(line.get(LedgerColumn.UNIT)) or self.usual_unit
         amount, unit = self._amount(row, line[LedgerColumn.AMOUNT], unit)
@@ -125,7 +139,7 @@ class _Reader:
         return Line(
             *(self.number, row, _words(date), _when(date, self.date1904), name, key_of(name)),
             "" if not process or SCOPES.find(process) else key_of(process),
-            *(unit, amount, text_of(voucher) if voucher else ""),
+            *(unit, amount, text_of(voucher) if voucher else "", move),
         )
 
     def _amount(self, row: int, cell: Cell | None, unit: str) -> tuple[float, str]:
