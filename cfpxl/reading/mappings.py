@@ -8,12 +8,13 @@ from cfpxl.grid.cells import Grid, Sheet
 from cfpxl.model.table import Column
 from cfpxl.problems import Problem, error
 from cfpxl.reading.entries import loose_text
+from cfpxl.reading.sight import as_seen
 from cfpxl.reading.spots import Spot, rows_of
 
 
 def _pairs(sheet: Sheet) -> Iterator[tuple[Spot, Spot]]:
     columns = None
-    for row in rows_of(sheet):
+    for row in rows_of(as_seen(sheet)[0]):
         name = next((s for s in row.content if SIDES.find(s.text) is Side.NAME), None)
         other = next((s for s in row.content if COLUMNS.find(s.text) is Column.COUNTED_AS), None)
         if name and other:
