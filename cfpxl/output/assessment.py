@@ -40,6 +40,7 @@ class Assessment:
     language: Language
     choices: Choices = AS_ENTERED  # those that gave `result`
     found: tuple[Problem, ...] = ()  # before the calculation
+    attached: tuple[str, ...] = ()  # the names of the evidence files that are issued with it
 
     @cached_property
     def interpretation(self) -> Interpretation:
