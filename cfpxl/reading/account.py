@@ -44,6 +44,12 @@ class _Account:
             is_blank = (record.row.sheet.name, record.row.number) in self.blank
             if is_blank and (slid := next(self._slid(record), None)):
                 yield error("amount_unclaimed.column", slid.place, typed=slid.text)
+            if (
+                is_blank
+                and Column.UNIT not in record.cells
+                and _TELLS_AMOUNT.search(normalise(record.name))
+            ):
+                yield warning("cell_unread.words", record.at(Column.ITEM), typed=record.name[:80])
             for spot in self._unclaimed(record):
                 label = record.columns.unknown.get(spot.place.column)
                 if problem := meant_for_us(spot, label, record):

@@ -73,6 +73,9 @@ def _is_small(label: Label) -> bool:
 
 
 def columns_of(labels: Sequence[Label]) -> Columns | None:
+    amounts = [label for label in labels if label.column is Column.AMOUNT]
+    if len(amounts) > 1:  # those that name their months are parts, and no rivals
+        labels = [label._replace(column=None) if label.stretches else label for label in labels]
     chosen, doubled = _chosen(labels)
     parts = _parts(labels)
     if Column.AMOUNT not in chosen:

@@ -74,6 +74,8 @@ def _meaning(
     text = str(cell.value) if cell.kind is Kind.TEXT else ""
     words, remarks = split_label(text)[0], _remarks(text)
     column, stretches = COLUMNS.find(text), _stretches(cell)
+    if column is Column.AMOUNT:  # `数量(上半年)`
+        stretches = tuple(s for remark in remarks for s in stretches_in(DateCell(remark)))
     harmless = _is_harmless(words) or (not column and any(map(MONEY.search, remarks)))
     is_free = not (column or stretches or harmless)
     is_total = is_free and bool(_TOTAL.fullmatch(words))

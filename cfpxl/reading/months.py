@@ -99,7 +99,7 @@ class _Months:
         stated = record.unit
         for spot, label in record.part_cells:
             months = self.columns.get(spot.place.column) or self._whole()
-            if self._is_another_year(months, label):
+            if self._is_no_part(months, label):
                 continue
             amount = _in_row_unit(self.entries, spot, label, stated)
             if amount is not None and self._is_within(months):
@@ -116,8 +116,10 @@ class _Months:
             return lies_in(months, self.period)
         return months.stop - self.first <= _YEAR and len(self.headed) <= _YEAR
 
-    def _is_another_year(self, months: range, label: Label) -> bool:
-        """A whole year's figure, given for comparison."""
+    def _is_no_part(self, months: range, label: Label) -> bool:
+        """Another year's figure, given for comparison; or the amount itself."""
+        if label.column is Column.AMOUNT:  # `数量(2024年)` is the period's, unless it cannot be
+            return len(months) == _YEAR and overlap(months, self.period or months)
         if self.period is None or len(months) != _YEAR or overlap(months, self.period):
             return False
         return any(stretch.year for stretch in label.stretches)

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from cfpxl.forms.vocabulary import split_label
 from cfpxl.model.table import Column
 from cfpxl.parsing.dates import DateCell, stretches_in
 from cfpxl.parsing.units import parse_unit
 from cfpxl.problems import Problem, error, warning
 from cfpxl.reading.labels import Label
+from cfpxl.reading.spots import Spot
 from cfpxl.units import Dimension
 
 _SAYS_NOTHING = re.compile(
@@ -20,6 +22,7 @@ _CHANGES_FIGURES = re.compile(
 _FACTOR_UNIT = re.compile(
     r"(?:(?<![a-z])(?:[km]?[gt]|lbs?|ton(?:ne)?s?)|[克吨斤磅])(?:c|碳|二氧|[/每]|per|$)"
 )
+_RESCALES_ROWS = re.compile("标准?煤|折标|tce|[月日]均|^(?:单位:)?[万千]$")
 _QUANTITIES = set(Dimension) - {Dimension.MONEY}
 
 
@@ -30,8 +33,8 @@ def is_factor_unit(remark: str) -> bool:
 
 def unit_like(remarks: Iterable[str]) -> str:
     """The first remark that could change a column's figures."""
-    changing = (r for r in remarks if _CHANGES_FIGURES.search(r) and not _SAYS_NOTHING.fullmatch(r))
-    return next(changing, "")
+    changing = (r for r in remarks if _CHANGES_FIGURES.search(r) or parse_unit(r))
+    return next((r for r in changing if not _SAYS_NOTHING.fullmatch(r)), "")
 
 
 def header_faults(label: Label) -> Iterator[Problem]:
@@ -45,6 +48,12 @@ def header_faults(label: Label) -> Iterator[Problem]:
             yield error("layout_unclear.column_scale", place)
         elif not (is_distance or _SAYS_NOTHING.fullmatch(remark) or _is_months(remark)):
             yield warning("column_unread.remark", place, typed=remark)
+
+
+def title_faults(spot: Spot) -> Iterator[Problem]:
+    """Of a section's heading, or the header of its names or units: they speak for all its rows."""
+    if spot.is_text and any(map(_RESCALES_ROWS.search, split_label(spot.text)[1])):
+        yield error("layout_unclear.column_scale", spot.place)
 
 
 def _is_months(remark: str) -> bool:

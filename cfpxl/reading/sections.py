@@ -8,7 +8,7 @@ from cfpxl.forms.glossary import key_of
 from cfpxl.grid.cells import Kind
 from cfpxl.model.table import Column, Row, UnusedRow
 from cfpxl.parsing.names import normalise
-from cfpxl.parsing.numbers import Number, parse_number
+from cfpxl.parsing.numbers import Number, Unreadable, parse_number
 from cfpxl.problems import Problem, error, note, warning
 from cfpxl.reading.entries import Entries
 from cfpxl.reading.headings import is_footnote
@@ -72,7 +72,8 @@ class _Section:
     def _add_nameless(self, spot: Spot) -> None:
         value = spot.cell.value
         is_total = isinstance(value, float) and spot.cell.formula and math.isclose(value, self.sum)
-        if (spot.is_figure or spot.cell.kind is Kind.UNCALCULATED) and value and not is_total:
+        is_figure = spot.is_figure or parse_number(spot.text) is Unreadable.AMBIGUOUS
+        if (is_figure or spot.cell.kind is Kind.UNCALCULATED) and value and not is_total:
             self.entries.report(error("amount_unclaimed.no_item", spot.place, typed=spot.text))
 
     def settle_totals(self) -> None:

@@ -53,8 +53,10 @@ def _is_titled(upper: SheetRow, lower: SheetRow) -> bool:
     if item is None or not (_has(lower, Column.UNIT) or _has(lower, Column.AMOUNT)):
         return False
     is_beside = all(spot.place.column > item.place.column for spot in upper.content)
-    years = all(label_of(spot).stretches for spot in upper.content if spot.is_amount)
-    return is_beside and years and any(column in lower.spots for column in upper.spots)
+    dated = [spot for spot in upper.content if label_of(spot).stretches]
+    has_figures = any(spot.is_amount and spot not in dated for spot in upper.content)
+    is_over = len(dated) > 1 or any(column in lower.spots for column in upper.spots)
+    return is_beside and is_over and not has_figures
 
 
 def are_stacked(upper: SheetRow, lower: SheetRow) -> bool:

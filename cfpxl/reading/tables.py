@@ -17,7 +17,7 @@ from cfpxl.reading.headings import (
     is_title,
 )
 from cfpxl.reading.records import Record
-from cfpxl.reading.remarks import header_faults
+from cfpxl.reading.remarks import header_faults, title_faults
 from cfpxl.reading.spots import Field, SheetRow, Spot, fields_in, left_over, pairs_in
 from cfpxl.reading.stacked import are_stacked, stacked_labels
 
@@ -65,7 +65,8 @@ class _Walk:
         self.header_row = 0
         self.above: dict[Column, Spot] = {}
 
-    def enter_heading(self, heading: Heading) -> None:
+    def enter_heading(self, row: SheetRow, heading: Heading) -> None:
+        self.table.problems += (p for spot in row.content for p in title_faults(spot))
         self.heading, self.section = heading, heading.section
         self.table.sections.append([])
         self.table.words.append(heading.text)
@@ -116,6 +117,8 @@ def _faults(columns: Columns) -> Iterator[Problem]:
     figures = [columns.labels.get(column) for column in (Column.AMOUNT, Column.DISTANCE)]
     for label in (*filter(None, figures), *columns.parts.values()):
         yield from header_faults(label) if label.remarks else ()
+    for label in filter(None, map(columns.labels.get, (Column.ITEM, Column.UNIT))):
+        yield from title_faults(label.spot)
     for label in columns.unknown.values():
         if label.is_unclear:
             yield error("layout_unclear.two_rows", label.spot.place)
@@ -161,7 +164,7 @@ def find_table(rows: list[SheetRow]) -> FoundTable:
         elif is_title(row):
             walk.table.title = walk.table.title or row.content[0].text
         elif heading := heading_in(row, before_columns=next_header is not None):
-            walk.enter_heading(heading)
+            walk.enter_heading(row, heading)
         elif not walk.table.sections or (walk.heading and next_header and not walk.columns):
             walk.enter_fields(row)
         else:

@@ -152,7 +152,7 @@ def test_a_table_that_lost_its_name_is_reported():
 
 
 def test_two_amount_columns_are_ambiguous():
-    result = read(f"{HEAD}能源类型 | 单位 | 数量(2023) | 数量(2024)\n电 | kWh | 1900 | 2000")
+    result = read(f"{HEAD}能源类型 | 单位 | 数量(实物) | 数量(账面)\n电 | kWh | 1900 | 2000")
     assert errors(result) == ["layout_unclear.column_twice 表!D3"]
 
 

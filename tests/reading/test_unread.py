@@ -220,3 +220,32 @@ def test_titles_over_a_full_row_of_headers_are_heeded():
 )
 def test_sub_columns_that_could_mean_two_things_are_an_error(upper, lower):
     assert found(two_rows(upper, lower, [900, 1100]))[0].startswith("error layout_unclear")
+
+
+@pytest.mark.parametrize(
+    ("lines", "problem"),
+    [
+        ([["1 能源消耗（折标准煤）"], HEADER, POWER], "error layout_unclear.column_scale A3"),
+        ([["能源类型", "单位(万)", "数量"], POWER[:3]], "error layout_unclear.column_scale B3"),
+        ([["能源类型", "单位", "数量(2023年)"], POWER[:3]], "error month_outside C3"),
+        ([["能源类型", "单位", "数量(上半年)"], POWER[:3]], "warning month_doubtful.missing C4"),
+        ([HEADER, POWER, ["柴油 12000 L"]], "warning cell_unread.words A5"),
+        ([HEADER, POWER, ["", "L", "100-200"]], "error amount_unclaimed.no_item C5"),
+        ([[*HEADER, "幅宽(码)"], [*POWER, 60]], "error ambiguous_number.cloth E4"),
+    ],
+)
+def test_words_that_change_an_amount_are_reported_wherever_they_stand(lines, problem):
+    assert found(reading(lines)) == [problem]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [["能源类型", "单位", "数量(上半年)", "数量(下半年)"], ["电", "度", 900, 1100]],
+        [["能源类型", "单位", "数量(2023)", "数量(2024)"], ["电", "度", 1700, 2000]],
+        [["能源类型", "单位", "本期数量", "上期数量"], ["电", "度", 2000, 1700]],
+        [["1 能源"], [*[""] * 4, "上半年", "下半年"], HEADER, ["电", "度", "", "", 900, 1100]],
+    ],
+)
+def test_a_header_may_say_which_months_its_amount_is_for(lines):
+    assert (amounts(reading(lines)), found(reading(lines))) == ([2000], [])
