@@ -50,10 +50,11 @@ class Mark(StrEnum):
 @dataclass(frozen=True, slots=True)
 class LineQuality:
     scores: Mapping[str, float]  # by indicator; those not given are absent
-    origins: Mapping[str, str]  # by indicator: typed, proposed or library
+    origins: Mapping[str, str]  # by indicator: typed, proposed, library or factor
     score: float | None = None
     grade: Words | None = None
     complete: bool = False
+    factor_grade: Words | None = None  # where the standard grades it apart
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,6 +104,7 @@ class Quality:
     meets: bool | None = None
     by_stage: Mapping[str, float] = field(default_factory=dict)
     by_process: Mapping[str, float] = field(default_factory=dict)
+    factor_grade: Words | None = None  # the worst
     coverage: float | None = None  # share of emissions whose score reaches the minimum
 
 

@@ -35,6 +35,8 @@ class Swing:
 
 def _is_poor(line: Line, rules: Rules) -> bool:
     quality, least = line.quality, rules.parameters.least_score
+    if quality and quality.factor_grade == rules.parameters.bands[-1][1]:
+        return True
     if quality is None or not quality.complete:
         return False
     if quality.score is not None and least:

@@ -1,6 +1,7 @@
 """Under a standard without a cut-off, the estimates of 取舍记录 are lines of the inventory."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from cfpxl.engine.allocation import total_in
 from cfpxl.engine.burdens import said
@@ -10,6 +11,7 @@ from cfpxl.engine.scales import Array
 from cfpxl.engine.selectors import names_table
 from cfpxl.engine.system import System
 from cfpxl.model.factor import Factor, Origin
+from cfpxl.model.grounds import FactorKind, Grounds
 from cfpxl.model.study import Omission, Study
 from cfpxl.results import Group, Kind, Line, Standing
 from cfpxl.units import Unit
@@ -39,6 +41,7 @@ def estimate_lines(study: Study, rules: Rules, system: System, scales: Array) ->
             continue
         node, name, place = _node_of(omission, system), omission.selector.item_name, omission.place
         unit = rules.declared_unit(study, node)
+        factor = Factor(name, omission.estimate, unit, omission.reason, Origin.SHEET, place)
         yield Line(
             table=node.index,
             process=node.table.name,
@@ -55,5 +58,5 @@ def estimate_lines(study: Study, rules: Rules, system: System, scales: Array) ->
             how="",
             share=1.0,
             scale=_units_needed(node, unit, scales),
-            factor=Factor(name, omission.estimate, unit, omission.reason, Origin.SHEET, place),
+            factor=replace(factor, grounds=Grounds(FactorKind.ESTIMATE)),
         )

@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from cfpxl.engine.findings import Findings
+from cfpxl.engine.quality_doubts import Doubts, item_names
 from cfpxl.engine.rules import Rules
 from cfpxl.engine.selectors import Index
 from cfpxl.forms.vocabulary import Provenance
-from cfpxl.model.factor import Factor
+from cfpxl.model.factor import Origin
 from cfpxl.model.item import Item
 from cfpxl.model.study import Rating, Study
-from cfpxl.problems import Place, Problem, abridged, warning
+from cfpxl.problems import Problem, warning
 from cfpxl.results import Line, LineQuality, Quality
 from cfpxl.rounding import at_least
 
-TYPED, PROPOSED, LIBRARY = "typed", "proposed", "library"
-_FLATTERY = 0.25  # of the scale's length
+TYPED, PROPOSED, LIBRARY, FACTOR = "typed", "proposed", "library", "factor"
 
 
 def activity_score(scores: Sequence[float]) -> float:
@@ -29,13 +29,13 @@ def adds(line: Line) -> bool:
 
 
 class Scorer:
-    """Typed scores win; then a library factor's own; then those that 数据来源 proposes."""
+    """Typed scores win. Else 数据来源 proposes the amount's, and a factor brings its own."""
 
     def __init__(self, study: Study, rules: Rules) -> None:
         self.study, self.rules = study, rules
         self.ratings = Index(study.ratings, study.tables)
-        self.of_factor = [i.key for i in rules.profile.indicators if i.rates_factor]
-        self.flattered: list[tuple[Line, Place]] = []
+        self.of_factor = [i for i in rules.profile.indicators if i.rates_factor]
+        self.doubts = Doubts(rules.profile)
 
     def _estimate(self, line: Line) -> tuple[str, Item]:
         selector = next(o.selector for o in self.study.omissions if o.place == line.place)
@@ -50,29 +50,29 @@ class Scorer:
                     found.setdefault(indicator, (score, rating))
         return found
 
-    def _library(self, factor: Factor | None) -> dict[str, float]:
-        scores = self.rules.factor_scores(factor) if factor else ()
-        return dict(zip(self.of_factor, map(float, scores), strict=False))
+    def _year(self, line: Line) -> int | None:
+        tables = (self.study.tables[line.table], *self.study.tables)
+        return next((table.period.year for table in tables if table.period), None)
 
-    def _note_flattery(
-        self, line: Line, typed: dict[str, tuple[float, Rating]], own: dict[str, float]
-    ) -> None:
-        blanket = [key for key in own if key in typed and not typed[key][1].selector.item]
-        levels = [level.score for level in self.rules.profile.indicators[-1].levels]
-        excess = sum(typed[key][0] - own[key] for key in blanket)
-        if blanket and excess / len(own) >= _FLATTERY * (max(levels) - min(levels)):
-            self.flattered.append((line, typed[blanket[0]][1].selector.place))
+    def _of_factor(self, line: Line) -> dict[str, float]:
+        """Those that are known."""
+        scores = self.rules.factor_scores(line.factor, self._year(line)) if line.factor else ()
+        pairs = zip(self.of_factor, scores, strict=False)
+        return {indicator.key: float(score) for indicator, score in pairs if score is not None}
 
     def score(self, line: Line) -> Line:
-        if not adds(line):
+        if not adds(line) or line.factor is None:
             return line
-        named = line.row.notes.provenance if line.row else ""
-        provenance = Provenance(named) if named else None
-        typed, own = self._typed(line), self._library(line.factor)
-        self._note_flattery(line, typed, own)
+        typed, known, proposed = self._typed(line), self._of_factor(line), {}
+        self.doubts.weigh_factor(line, typed, known)
+        if line.row and line.row.notes.provenance:
+            provenance = Provenance(line.row.notes.provenance)
+            proposed = dict(self.rules.profile.proposals.get(provenance, {}))
+            self.doubts.weigh_record(line, typed, provenance)
+        lowest = {indicator.key: indicator.levels[-1].score for indicator in self.of_factor}
         layers = (
-            (PROPOSED, self.rules.profile.proposals.get(provenance, {}) if provenance else {}),
-            (LIBRARY, own),
+            (PROPOSED, proposed),
+            (LIBRARY if line.factor.origin is Origin.LIBRARY else FACTOR, lowest | known),
             (TYPED, {key: score for key, (score, _) in typed.items()}),
         )
         found = {key: (score, origin) for origin, scores in layers for key, score in scores.items()}
@@ -82,18 +82,16 @@ class Scorer:
             if i.key in found and not math.isnan(found[i.key][0])
         ]
         scores = {key: found[key][0] for key in keys}
-        quality = LineQuality(scores, {key: found[key][1] for key in keys})
+        factor_grade = self.rules.factor_grade(line.factor, self._year(line))
+        origins = {key: found[key][1] for key in keys}
+        quality = LineQuality(scores, origins, factor_grade=factor_grade)
         if len(keys) == len(self.rules.profile.indicators):
             score, grade = self.rules.score_of(scores, self.study.tables[line.table])
             quality = replace(quality, score=score, grade=grade, complete=True)
         return replace(line, quality=quality)
 
     def problems(self, total: float) -> Iterator[Problem]:
-        if sum(line.value for line, _ in self.flattered) > 0.05 * total:
-            largest = sorted(self.flattered, key=lambda pair: -pair[0].value)
-            yield warning(
-                "quality_flattered", largest[0][1], items=item_names([line for line, _ in largest])
-            )
+        yield from self.doubts.problems(total)
         for table in self.study.tables if self.ratings.unmatched() else ():
             for row in table.named_rows:
                 self.ratings.matches(table, row.key, row.item)
@@ -101,10 +99,6 @@ class Scorer:
             if rating.scores and (rating.selector.item or rating.selector.process):
                 names = {"process": rating.selector.process_name, "item": rating.selector.item_name}
                 yield warning("score_unmatched", rating.selector.place, **names)
-
-
-def item_names(lines: Sequence[Line], most: int = 5) -> tuple[str, ...]:
-    return abridged(list(dict.fromkeys(line.item for line in lines)), most)
 
 
 def _score(line: Line) -> float:

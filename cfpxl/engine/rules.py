@@ -10,6 +10,7 @@ from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow, Node
 from cfpxl.engine.natures import Nature
 from cfpxl.engine.parameters import Parameters
+from cfpxl.factors.rating import Scores, scores_of
 from cfpxl.forms.profile import Profile
 from cfpxl.model.factor import Factor
 from cfpxl.model.item import Item
@@ -72,9 +73,13 @@ class Rules:
         """Whether fertiliser in this table goes on the land."""
         return False
 
-    def factor_scores(self, factor: Factor) -> Sequence[int]:
-        """What a library factor brings for the indicators that rate the factor."""
-        return factor.scores
+    def factor_scores(self, factor: Factor, year: int | None) -> Scores:
+        """What a factor brings for the indicators that rate it, in a period of that year."""
+        return scores_of(factor, year)
+
+    def factor_grade(self, factor: Factor, year: int | None) -> Words | None:
+        """Where the factor is graded apart from the amount."""
+        return None
 
     def score_of(
         self, scores: Mapping[str, float], table: Table

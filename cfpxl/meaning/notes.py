@@ -7,8 +7,10 @@ from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import OBTAINED, PROVENANCES, Provenance
 from cfpxl.lexicon.wastes import destinations_in
 from cfpxl.lexicon.words import matching, pattern, patterns
+from cfpxl.meaning.grounds import grounds_of
+from cfpxl.model.grounds import NO_GROUNDS, Grounds
 from cfpxl.model.item import Item, ItemKind, Trait
-from cfpxl.model.notes import NO_STATE, Notes, Remark
+from cfpxl.model.notes import NO_STATE, Notes, Reason, Remark
 from cfpxl.model.table import Row, Section
 from cfpxl.parsing.names import normalise, strength
 from cfpxl.parsing.steam import parse_steam
@@ -21,6 +23,21 @@ def provenance_of(source: str) -> str:
     return PROVENANCES.find(source) or next(iter(named), "")
 
 
+def _reason(words: str) -> Reason | None:
+    """`宿舍空调` is the dormitory's; `宿舍、空压机` holds something of the workshops."""
+    if pattern("rows", "reasons", "inside").search(words):
+        return Reason.INSIDE
+    if pattern("rows", "reasons", "outside").search(words):
+        return Reason.OUTSIDE
+    return Reason.INSIDE if pattern("rows", "reasons", "as_a_rule_inside").search(words) else None
+
+
+def _grounds(row: Row) -> Grounds:
+    """The printed forms have one source column; `电表实测` there is the amount's."""
+    is_of_the_factor = pattern("factors", "about_a_factor").search(normalise(row.source))
+    return grounds_of(row.factor_source or (row.source if is_of_the_factor else ""))
+
+
 def notes_on(row: Row, item: Item) -> Notes:
     treatment, remark = key_of(row.treatment), normalise(row.remark)
     words = f"{row.key}|{treatment}|{remark}"
@@ -31,6 +48,8 @@ def notes_on(row: Row, item: Item) -> Notes:
         remarks=frozenset(remarks),
         steam=parse_steam(f"{row.name}; {row.remark}") if item.kind is ItemKind.HEAT else NO_STATE,
         provenance=provenance_of(row.source),
+        grounds=_grounds(row) if row.factor else NO_GROUNDS,
+        reason=_reason(f"{row.key}|{remark}"),
         obtained_in_remark=OBTAINED.find(row.remark),
     )
 

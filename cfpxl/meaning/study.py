@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import ALLOCATIONS
+from cfpxl.meaning.grounds import grounds_of
 from cfpxl.meaning.names import item_named
 from cfpxl.meaning.rows import RowReader
 from cfpxl.meaning.standard_words import StandardWords
@@ -25,7 +26,9 @@ def _factor(factor: Factor) -> Factor:
     """A factor per kWh or per t·km says what it is for; one per metre does not make it cloth."""
     telling = factor.per.dimension in (Dimension.ENERGY, Dimension.FREIGHT)
     item = item_named(factor.name, None, factor.per if telling else None)
-    return replace(factor, key=key_of(factor.name), item=item)
+    source = factor.source if isinstance(factor.source, str) else ""
+    grounds = grounds_of(source, factor.kind, factor.boundary, factor.region, factor.year)
+    return replace(factor, key=key_of(factor.name), item=item, grounds=grounds)
 
 
 def _selector(selector: Selector, words: StandardWords) -> Selector:

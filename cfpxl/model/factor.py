@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from cfpxl.model.grounds import NO_GROUNDS, FactorKind, Grounds
 from cfpxl.model.item import UNREAD, Item
 from cfpxl.problems import Phrase, Place
 from cfpxl.units import Unit
@@ -41,7 +42,13 @@ class Factor:
     id: str = ""  # the library's
     key: str = ""  # of a factor of the user's, and what its name means
     item: Item = UNREAD
+    grounds: Grounds = NO_GROUNDS  # what its source, kind, boundary, region and year mean
+
+    @property
+    def is_own(self) -> bool:
+        """Given by the mill or by its supplier."""
+        return not self.generic and self.origin not in (Origin.LIBRARY, Origin.SUPPLIERS)
 
     @property
     def is_secondary(self) -> bool:
-        return self.generic or self.origin in (Origin.LIBRARY, Origin.SUPPLIERS)
+        return self.grounds.kind is not FactorKind.MEASURED

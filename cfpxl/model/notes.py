@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from cfpxl.model.grounds import NO_GROUNDS, Grounds
 from cfpxl.model.item import Obtained
 
 
@@ -29,6 +30,13 @@ class Remark(StrEnum):
     PERCENTAGE = "percentage"
 
 
+class Reason(StrEnum):
+    """Where something that was deducted went, as seen from the boundary."""
+
+    INSIDE = "inside"
+    OUTSIDE = "outside"
+
+
 class SteamState(NamedTuple):
     """The pressure is absolute. A figure that is in doubt is None, and sets `doubtful`."""
 
@@ -46,6 +54,8 @@ class Notes:
     remarks: frozenset[Remark] = frozenset()
     steam: SteamState = NO_STATE
     provenance: str = ""  # what kind of record 数据来源 names
+    grounds: Grounds = NO_GROUNDS  # of the row's own factor
+    reason: Reason | None = None  # of a deduction
     obtained_in_remark: Obtained | None = None  # 备注 never decides it
 
 

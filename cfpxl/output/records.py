@@ -68,6 +68,7 @@ def _quality(quality: Quality) -> Record:
         "lowest": quality.lowest,
         "grade": _chinese(quality.grade),
         "meets": quality.meets,
+        "factor_grade": _chinese(quality.factor_grade),
     }
 
 

@@ -10,6 +10,7 @@ from cfpxl.engine.sources.site import Site, row_factor
 from cfpxl.factors.library import Entry
 from cfpxl.factors.pricing import factor_for, high_default
 from cfpxl.model.factor import Factor, Origin
+from cfpxl.model.grounds import FactorKind
 from cfpxl.model.item import MATERIALS, Item, ItemKind, Obtained, Trait
 from cfpxl.model.notes import Remark
 from cfpxl.model.table import Column, Row
@@ -101,7 +102,12 @@ def suppliers_mean(rows: Sequence[Flow]) -> Factor | None:
     if not covered or not at_least(covered, whole / 2):
         return None
     source = said("suppliers_mean", share=percent(covered / whole))
-    return Factor(rows[0].row.name, emitted / covered, unit, source, Origin.SUPPLIERS)
+    given = max((flow for flow in rows if flow.row.factor), key=lambda flow: flow.amount)
+    grounds = given.row.notes.grounds
+    if grounds.kind is FactorKind.MEASURED:  # for the other suppliers it is an average (5.2.1.3)
+        grounds = replace(grounds, kind=FactorKind.DATABASE)
+    name = rows[0].row.name
+    return Factor(name, emitted / covered, unit, source, Origin.SUPPLIERS, grounds=grounds)
 
 
 def _check_nutrient(row: Row, entry: Entry | None) -> None:

@@ -20,6 +20,8 @@ _CARBONATES = {
     entry: f"{entry}_release" for entry in ("soda_ash", "sodium_bicarbonate", "limestone")
 }
 _N2O_PER_NITROGEN, _CO2_PER_CARBON = 44 / 28, 44 / 12
+# A world average of 2019, by the rule of docs/factors.md.
+_DEFAULTS_SCORES, _DEFAULTS_SILK_SCORES = (5, 1, 7, 3, 5), (1, 4, 3, 3, 3)
 METHANE = "ch4"
 
 
@@ -104,6 +106,15 @@ def _nitrogen(site: Site, row: Row) -> float:
     return 0.0
 
 
+def _as_default(site: Site, gas: str) -> Factor:
+    """What is uncertain of a field's gas is IPCC's default for its amount, not its GWP."""
+    field, factor = site.library.constants["field"], gwp(site, gas)
+    source = said("field_default", default=field["source"], gwp=factor.source)
+    return replace(
+        factor, source=source, year=2019, scores=_DEFAULTS_SCORES, silk_scores=_DEFAULTS_SILK_SCORES
+    )
+
+
 def _fertiliser(site: Site, row: Row) -> list[Burden]:
     """IPCC 2019, Tier 1: direct, volatilised and leached nitrogen, and the carbon of urea."""
     if not (nitrogen := _nitrogen(site, row)):
@@ -116,11 +127,12 @@ def _fertiliser(site: Site, row: Row) -> list[Burden]:
     size, _ = converted(row, KG, row.cloth)
     site.findings.assume("field")
     how = said("nitrous_oxide", nitrogen=nitrogen)
-    burdens = [_gas_burden(gwp(site, "n2o"), size * n2o, how, said("field_n2o"))]
+    burdens = [_gas_burden(_as_default(site, "n2o"), size * n2o, how, said("field_n2o"))]
     if row.item.identity in ("urea", "urea_industrial"):
-        factor = replace(gwp(site, "co2"), source=field["source"])
         co2 = field["carbon_in_urea"] * _CO2_PER_CARBON
-        burdens.append(_gas_burden(factor, size * co2, said("urea"), said("field_co2")))
+        burdens.append(
+            _gas_burden(_as_default(site, "co2"), size * co2, said("urea"), said("field_co2"))
+        )
     return burdens
 
 

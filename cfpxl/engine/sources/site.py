@@ -1,6 +1,6 @@
 """What every kind of source needs: the study, the library, and the user's own factors."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from cfpxl.engine.choices import Choices
@@ -84,7 +84,5 @@ def row_factor(row: Row) -> Factor | None:
         raise AlreadyReported
     if (typed := row.factor) is None:
         return None
-    place = row.at(Column.FACTOR)
-    return Factor(
-        row.name, typed.value, typed.per, row.factor_source, Origin.ROW, place, item=row.item
-    )
+    factor = Factor(row.name, typed.value, typed.per, row.factor_source, Origin.ROW)
+    return replace(factor, place=row.at(Column.FACTOR), item=row.item, grounds=row.notes.grounds)

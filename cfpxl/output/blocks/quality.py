@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from cfpxl.forms.profile import Indicator
-from cfpxl.model.factor import Factor
+from cfpxl.model.factor import Factor, Origin
 from cfpxl.output.assessment import Assessment, per, places_of
 from cfpxl.output.values import Block, Cell, Column, Figure, Link, Paragraph, Table, Tone, share_of
 from cfpxl.problems import Words
@@ -19,14 +19,17 @@ def flags_of(of: Assessment, factor: Factor) -> str:
 def factor_name(of: Assessment, line: Line, factor: Factor) -> str:
     """A fuel has two factors of one name."""
     name = of.say(Words(factor.name, factor.name_en or factor.name))
-    is_burnt = line.group is Group.COMBUSTION and factor.is_secondary and not factor.generic
+    is_burnt = line.group is Group.COMBUSTION and factor.origin is Origin.LIBRARY
     return of.text("burning", name=name) if is_burnt else name
 
 
 def source_of(of: Assessment, factor: Factor) -> str:
     marks = flags_of(of, factor)
     source = of.say(factor.source) or of.text("no_source")
-    return marks + (source if factor.is_secondary else of.text("own_factor", source=source))
+    if not factor.is_own:
+        return marks + source
+    kind = of.term("factor_kind", factor.grounds.kind or "unknown")
+    return marks + of.text("own_factor", kind=kind, source=source)
 
 
 def name_of(of: Assessment, line: Line) -> str:
@@ -42,8 +45,14 @@ def quality_sentence(of: Assessment, quality: Quality) -> str:
         opening = of.text("quality.graded", grade=quality.grade)
     else:
         opening = of.text("quality.unscored" if quality.meets is None else "quality.ungraded")
-    meets = "" if quality.meets is None else "meets" if quality.meets else "fails"
-    return of.sentences(opening, of.text(f"quality.{meets}") if meets else "")
+    is_judged = quality.meets is not None and of.rules.parameters.least_score
+    grades = (quality.grade, quality.factor_grade)
+    return of.sentences(
+        opening,
+        of.text("quality.of_factors", grade=quality.factor_grade) if quality.factor_grade else "",
+        of.text("quality.poor") if grades[1] and of.rules.parameters.bands[-1][1] in grades else "",
+        of.text(f"quality.{'meets' if quality.meets else 'fails'}") if is_judged else "",
+    )
 
 
 def overall(of: Assessment) -> Iterator[Block]:
@@ -95,6 +104,13 @@ def _origins(of: Assessment, quality: LineQuality) -> str:
     return "\n".join(f"{origin}: {of.say(names)}" for origin, names in labels.items())
 
 
+def grades_of(of: Assessment, quality: LineQuality) -> str:
+    grade = of.say(quality.grade or "—")
+    if quality.factor_grade is None:
+        return grade
+    return of.text("quality.both_grades", amount=grade, factor=quality.factor_grade)
+
+
 def _source_row(of: Assessment, line: Line, quality: LineQuality, whole: float) -> list[Cell]:
     least, score = of.rules.parameters.least_score, quality.score
     is_low = bool(least and score is not None and not at_least(score, least))
@@ -105,7 +121,7 @@ def _source_row(of: Assessment, line: Line, quality: LineQuality, whole: float) 
         share_of(line.value, whole),
         *(_score(of, i, quality.scores.get(i.key)) for i in of.rules.profile.indicators),
         "—" if score is None else Figure(score, 2),
-        Paragraph(of.say(quality.grade or "—"), Tone.CAUTION if is_low else Tone.PLAIN),
+        Paragraph(grades_of(of, quality), Tone.CAUTION if is_low else Tone.PLAIN),
         _origins(of, quality),
         Link(line.place),
     ]
@@ -152,7 +168,7 @@ def secondary_factors(of: Assessment) -> Iterator[Block]:
             Figure(factor.value),
             per(factor.per),
             share_of(value, of.result.total),
-            str(factor.year or ""),
+            str(factor.year or factor.grounds.year or ""),
             source_of(of, factor),
         ]
         for (name, _), (factor, value) in used.items()

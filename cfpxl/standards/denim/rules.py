@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.rules import Nodes, Rules
+from cfpxl.factors.rating import age_of
+from cfpxl.model.factor import Factor
 from cfpxl.model.item import ENERGIES
 from cfpxl.model.study import Study
 from cfpxl.model.table import Section, Table
@@ -33,6 +35,14 @@ class Denim(Rules):
                 return None, grade
         return None, None
 
+    def factor_grade(self, factor: Factor, year: int | None) -> Words:
+        """Only primary data of a known year reach the first two rows of Table 2."""
+        good, fair, poor = (grade for _, grade in self.parameters.bands)
+        age, area = age_of(factor.grounds, year), factor.grounds.area
+        if factor.is_secondary or factor.unconfirmed or age is None:
+            return poor
+        return good if age <= 1 and area and area.is_domestic else fair
+
     def quality_of(self, lines: Sequence[Line], usual: Quality, findings: Findings) -> Quality:
         """The product has its worst source's grade."""
         order = [grade for _, grade in self.parameters.bands]
@@ -42,9 +52,12 @@ class Denim(Rules):
                 findings.report(warning("quality_low.ungraded", line.place, item=line.item))
             elif grade == order[-1]:
                 findings.report(note("quality_poor", line.place, item=line.item))
+        of_factors = (line.quality.factor_grade for line in lines if line.quality)
+        worst = max(filter(None, of_factors), key=order.index)
         if None in grades:
-            return Quality(meets=False)
-        return Quality(grade=max(filter(None, grades), key=order.index), meets=True)
+            return Quality(meets=False, factor_grade=worst)
+        grade = max(filter(None, grades), key=order.index)
+        return Quality(grade=grade, meets=True, factor_grade=worst)
 
     def check(self, study: Study, nodes: Nodes, findings: Findings) -> Iterator[Problem]:
         """Energy is never cut off (5.3.2 a), whether or not it has a row."""

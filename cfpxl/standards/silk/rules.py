@@ -9,6 +9,7 @@ from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow, Node
 from cfpxl.engine.natures import Nature
 from cfpxl.engine.rules import PRODUCTION, RAW_MATERIALS, Nodes, Rules
+from cfpxl.factors.rating import Scores, silk_scores_of
 from cfpxl.model.factor import Factor
 from cfpxl.model.item import Trait
 from cfpxl.model.notes import Operation
@@ -107,8 +108,8 @@ class Silk(Rules):
     def is_field(self, node: Node) -> bool:
         return Operation.FARMING in node.table.meaning.operations
 
-    def factor_scores(self, factor: Factor) -> Sequence[int]:
-        return factor.silk_scores
+    def factor_scores(self, factor: Factor, year: int | None) -> Scores:
+        return silk_scores_of(factor, year)
 
     def quality_of(self, lines: Sequence[Line], usual: Quality, findings: Findings) -> Quality:
         """Weighting lines by their emissions equals formulas B.2 and B.3."""

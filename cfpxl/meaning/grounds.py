@@ -1,0 +1,36 @@
+"""What a factor's 类型, 边界, 地区 and source say of it."""
+
+from functools import lru_cache
+
+from cfpxl.lexicon.words import matching, pattern, patterns
+from cfpxl.model.grounds import Area, FactorKind, Grounds
+from cfpxl.parsing.names import normalise
+
+
+def _kind(text: str) -> FactorKind | None:
+    return next(iter(matching(patterns(FactorKind, "factors", "kind"), text)), None)
+
+
+def area_in(text: str) -> Area | None:
+    return next(iter(matching(patterns(Area, "factors", "area"), normalise(text))), None)
+
+
+def _is_gate_to_gate(text: str) -> bool:
+    gate, cradle = (pattern("factors", key).search(text) for key in ("gate_to_gate", "cradle"))
+    return bool(gate and not cradle)
+
+
+@lru_cache(maxsize=1024)
+def grounds_of(
+    source: str, kind: str = "", boundary: str = "", region: str = "", year: int | None = None
+) -> Grounds:
+    """Where 类型 and the source differ, the weaker counts. A typed region or year wins."""
+    source = normalise(source)
+    kinds = filter(None, map(_kind, (source, normalise(kind))))
+    years = pattern("factors", "year").findall(pattern("factors", "citation").sub("|", source))
+    return Grounds(
+        kind=min(kinds, key=list(FactorKind).index, default=None),
+        area=area_in(region) or area_in(source),
+        year=year or min(map(int, years), default=None),
+        is_gate_to_gate=any(map(_is_gate_to_gate, (source, normalise(boundary)))),
+    )

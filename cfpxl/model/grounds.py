@@ -1,0 +1,38 @@
+"""What is known of how a user's factor came about. None is unknown."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class FactorKind(StrEnum):
+    """The weakest first."""
+
+    ESTIMATE = "estimate"
+    LITERATURE = "literature"
+    DATABASE = "database"
+    MEASURED = "measured"  # by the mill or its supplier: primary data
+
+
+class Area(StrEnum):
+    """The farthest first."""
+
+    ABROAD = "abroad"
+    WORLD = "world"
+    TAIWAN = "taiwan"
+    CHINA = "china"
+    ZHEJIANG = "zhejiang"  # where the silk standard is at home
+
+    @property
+    def is_domestic(self) -> bool:
+        return self in (Area.CHINA, Area.ZHEJIANG)
+
+
+@dataclass(frozen=True, slots=True)
+class Grounds:
+    kind: FactorKind | None = None
+    area: Area | None = None
+    year: int | None = None
+    is_gate_to_gate: bool = False
+
+
+NO_GROUNDS = Grounds()
