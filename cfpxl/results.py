@@ -115,6 +115,7 @@ class Output:
     unit: Unit
     share: float  # of its table's burden
     place: Place
+    revenue: float | None = None  # yuan
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,6 +127,7 @@ class Process:
     stage: str
     outputs: tuple[Output, ...]
     allocation: Allocation
+    usual_allocation: Allocation  # what the standard asks of such a process
     suppliers: tuple[int, ...]  # tables whose products it uses
     scale: float  # what its amounts are multiplied by for one declared unit
 
@@ -146,6 +148,7 @@ class Segment:
     grade: Words | None
     indicative_grade: Words | None
     quality: Quality
+    counts: tuple[float, ...] = ()  # Nm, of the yarns that gave the coefficient
     withheld: tuple[Text, ...] = ()  # why there is no grade
     with_combustion: float | None = None
     grade_with_combustion: Words | None = None
@@ -184,6 +187,7 @@ class Balance:
     fibre_in: float | None = None
     product_out: float | None = None
     waste_out: float | None = None
+    place: Place | None = None  # of the main fibre
 
 
 @dataclass(frozen=True, slots=True)
@@ -199,11 +203,31 @@ class CutOff:
     by_mass: bool = False
 
 
+class Need(StrEnum):
+    """A flow that some processes cannot do without."""
+
+    DYE = "dye"
+    SIZE = "size"
+    CHEMICALS = "chemicals"
+    HEAT = "heat"
+    WATER = "water"
+    EFFLUENT = "effluent"
+
+
+@dataclass(frozen=True, slots=True)
+class Necessity:
+    process: Text
+    need: Need
+    place: Place  # of its amount, or where that would go
+    is_answered: bool
+    is_used: bool  # else it is typed as none, or recorded as left out
+
+
 class Verdict(StrEnum):
     MET = "met"
     NOT_MET = "not_met"
-    USER = "user"  # for the user to show
-    NOT_ASSESSED = "not_assessed"  # the workbook still has errors
+    TO_SHOW = "to_show"  # only the mill can show it, or the check could not be made
+    NOT_APPLICABLE = "not_applicable"
 
 
 @dataclass(frozen=True, slots=True)
@@ -211,8 +235,8 @@ class ClauseResult:
     number: str
     demand: Words
     verdict: Verdict
+    evidence: Text | Problem  # what was seen, or the first problem that speaks against it
     place: Place | None = None
-    problem: Problem | None = None  # the first that speaks against it
 
 
 @dataclass(frozen=True, slots=True)
@@ -254,10 +278,11 @@ class Result:
     balances: tuple[Balance, ...]
     cut_offs: tuple[CutOff, ...]
     assumptions: tuple[Text, ...]
-    clauses: tuple[ClauseResult, ...]
+    necessities: tuple[Necessity, ...]
     problems: tuple[Problem, ...]
     provisional: Provisional | None
     electricity: float  # kWh for one declared unit, from all sources
+    clauses: tuple[ClauseResult, ...] = ()
 
     @property
     def footprint(self) -> float | None:

@@ -1,6 +1,7 @@
 """`calculate`: from a Study to its Result. No files, no Excel, no language."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from cfpxl.analysis.beside import figures_beside
 from cfpxl.analysis.grading import Grading
@@ -8,9 +9,11 @@ from cfpxl.analysis.hotspots import find_hotspots
 from cfpxl.analysis.provisional import provisional_figure
 from cfpxl.checks.answers import check_answers
 from cfpxl.checks.balance import check_balances
+from cfpxl.checks.claims import check_claims
 from cfpxl.checks.completeness import check_completeness, unlinked_tables
 from cfpxl.checks.conformity import judge_clauses
 from cfpxl.checks.last_year import check_last_year
+from cfpxl.checks.necessities import absent, necessities
 from cfpxl.checks.periods import check_periods
 from cfpxl.checks.plausibility import check_plausibility
 from cfpxl.checks.tidy import tidied
@@ -37,10 +40,11 @@ def _processes(inventory: Inventory) -> tuple[Process, ...]:
             name=node.table.name,
             stage=node.stage,
             outputs=tuple(
-                Output(row.name, row.amount, row.unit, share, row.place)
+                Output(row.name, row.amount, row.unit, share, row.place, row.revenue)
                 for row, share in zip(node.outputs, node.shares, strict=False)
             ),
             allocation=inventory.system.methods[index],
+            usual_allocation=inventory.rules.allocation_for(node),
             suppliers=tuple(sorted({s.table for flow in node.flows for s in flow.supplies})),
             scale=float(inventory.scales.whole[index]),
         )
@@ -83,11 +87,13 @@ def _cut_offs(inventory: Inventory, findings: Findings) -> tuple[CutOff, ...]:
 
 def _run_checks(inventory: Inventory, findings: Findings) -> None:
     findings.problems += check_products(inventory.study)
+    findings.problems += inventory.rules.check_lines(inventory.lines)
     for check in (
         check_completeness,
         check_plausibility,
         check_periods,
         check_answers,
+        check_claims,
         check_last_year,
     ):
         findings.problems += check(inventory)
@@ -145,6 +151,8 @@ def calculate(
     findings.problems += rules.check(inventory.study, inventory.system.nodes, findings)
     findings.problems += unlinked_tables(inventory, segments)
     _run_checks(inventory, findings)
+    needed = tuple(necessities(inventory))
+    findings.problems += absent(needed)
     balances = check_balances(inventory, findings)
     cut_offs = _cut_offs(inventory, findings)
     lines = _scored(inventory, findings)
@@ -153,7 +161,7 @@ def calculate(
     complete, stages, target = not has_errors(problems), _stages(inventory), inventory.system.target
     products = product_results(inventory, list(stages))
     chosen = next((product for product in products if product.name == choices.product), None)
-    return Result(
+    result = Result(
         standard=rules.profile.id,
         declared_unit=target.unit,
         product=choices.product or target.name,
@@ -173,8 +181,9 @@ def calculate(
         balances=balances,
         cut_offs=cut_offs,
         assumptions=(*rules.parameters.rulings, *inventory.assumptions, *findings.assumptions),
-        clauses=judge_clauses(study, rules, problems),
+        necessities=needed,
         problems=problems,
         provisional=provisional_figure(inventory, problems),
         electricity=_kilowatt_hours(lines),
     )
+    return replace(result, clauses=judge_clauses(study, rules, result))

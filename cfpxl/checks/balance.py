@@ -79,7 +79,7 @@ def _balance(subject: Subject, allowance: Allowance, findings: Findings) -> Bala
             findings.report(warning("mass_balance.cloth", place, process=subject.name, share=share))
             return Balance(subject.name, _verdict("more_out", share=share), False)
         if lengths and lengths[1] >= lengths[0] * (1 - allowance.removes - 0.1):
-            return Balance(subject.name, _verdict("by_length"), True)
+            return Balance(subject.name, _verdict("by_length"), True, place=place)
         findings.report(note("mass_balance.unchecked", place, process=subject.name))
         return Balance(subject.name, _verdict("no_mass"), None)
     product, waste = sum(made), sum(_kilograms([pair]) or 0.0 for pair in wastes)
@@ -96,9 +96,8 @@ def _balance(subject: Subject, allowance: Allowance, findings: Findings) -> Bala
         findings.report(
             warning(f"mass_balance.{key}", place, process=subject.name, share=share, **masses)
         )
-    return Balance(
-        subject.name, _verdict(key, share=share), not (more_out or lost), fibre, product, waste
-    )
+    verdict, holds = _verdict(key, share=share), not (more_out or lost)
+    return Balance(subject.name, verdict, holds, fibre, product, waste, place)
 
 
 def check_balances(inventory: Inventory, findings: Findings) -> tuple[Balance, ...]:

@@ -1,13 +1,26 @@
-"""Each mandatory clause: met, not met, or for the user to show."""
+"""Each mandatory clause: a problem may speak against it, and only a witness can speak for it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from cfpxl.checks.witnesses import data, grading, scope
+from cfpxl.checks.witnesses.testimony import Case, Testimony, Witness, said, to_show
 from cfpxl.engine.parameters import Clause
 from cfpxl.engine.rules import Rules
-from cfpxl.model.study import Fact, Study
-from cfpxl.model.table import Header
-from cfpxl.problems import Place, Problem, Severity, has_errors
-from cfpxl.results import ClauseResult, Verdict
+from cfpxl.model.study import Study
+from cfpxl.problems import Problem, Severity
+from cfpxl.results import ClauseResult, Result, Verdict
+
+# What a clause may name under `witnesses`.
+WITNESSES: dict[str, Witness] = {
+    witness.__name__: witness
+    for witness in (
+        *(scope.facts, scope.unit, scope.boundary, scope.cut_offs, scope.period),
+        *(scope.one_product, scope.verification),
+        *(data.sources, data.factors, data.balance, data.allocation, data.quality),
+        *(data.outsourced, data.air_freight),
+        *(grading.pure_fibre, grading.requirements, grading.yarn_count, grading.segments),
+    )
+}
 
 
 def _is_among(problem: Problem, keys: Sequence[str]) -> bool:
@@ -20,46 +33,39 @@ def clause_for(problem: Problem, rules: Rules) -> str:
     return next((c.number for c in clauses if _is_among(problem, (*c.fails_on, *c.open_on))), "")
 
 
-def _shown_at(clause: Clause, study: Study) -> Place | None:
-    """Where a verifier starts on a clause that nothing speaks against."""
-    first = next((table for table in study.tables if table.rows), study.tables[0])
-    sides: dict[str, Sequence[Place | None]] = {
-        "quality_low": [rating.selector.place for rating in study.ratings],
-        "quality_missing": [rating.selector.place for rating in study.ratings],
-        "cutoff_exceeded": [omission.place for omission in study.omissions],
-        "allocation_invalid": [share.place for share in study.shares],
-        "basis_missing": [study.at(Fact.BASIS)],
-        "period_missing": [first.at(Header.SPAN)],
-        "requirements_not_met": [answer.place for answer in study.requirements.values()],
-    }
-    places = (place for code in clause.fails_on[:3] for place in sides.get(code, ()))
-    return next(filter(None, places), first.place if clause.fails_on else None)
+def _objections(clause: Clause, problems: Sequence[Problem]) -> Iterator[tuple[Verdict, Problem]]:
+    """Those that fail it first. A case that is named overrules its code."""
+    for problem in problems:
+        is_open = problem.key in clause.open_on or (
+            problem.code in clause.open_on and problem.key not in clause.fails_on
+        )
+        if _is_among(problem, clause.fails_on) and not is_open:
+            yield from () if problem.severity is Severity.NOTE else [(Verdict.NOT_MET, problem)]
+    yield from ((Verdict.TO_SHOW, p) for p in problems if _is_among(p, clause.open_on))
 
 
-def _judged(clause: Clause, study: Study, problems: Sequence[Problem]) -> ClauseResult:
-    def result(verdict: Verdict, problem: Problem) -> ClauseResult:
-        return ClauseResult(clause.number, clause.demand, verdict, problem.place, problem)
-
-    doubts = [problem for problem in problems if _is_among(problem, clause.open_on)]
-    serious = (p for p in problems if p.severity is not Severity.NOTE)
-    against = (
-        p for p in serious if _is_among(p, clause.fails_on) and not _is_among(p, clause.open_on)
-    )
-    if failure := next(against, None):
-        return result(Verdict.NOT_MET, failure)
-    if doubts:
-        return result(Verdict.USER, doubts[0])
-    blank = [fact for fact in clause.needs if not study.says(fact)]
-    places = [study.at(fact) for fact in blank or clause.needs]
-    if answer := study.requirements.get(clause.number):
-        places.insert(0, answer.place)
-    places.append(_shown_at(clause, study))
-    checked = Verdict.NOT_ASSESSED if clause.fails_on and has_errors(problems) else Verdict.MET
-    verdict = Verdict.USER if blank or clause.by_user else checked
-    return ClauseResult(clause.number, clause.demand, verdict, next(filter(None, places), None))
+def _testimony(case: Case) -> Testimony:
+    clause = case.clause
+    if not clause.witnesses:
+        answer = case.study.requirements.get(clause.number)
+        return to_show("by_the_mill", answer.place if answer else None)
+    if not case.result.complete and clause.witnesses != ("facts",):
+        return to_show("incomplete")
+    first, *others = heard = [WITNESSES[name](case) for name in clause.witnesses]
+    if doubt := next((one for one in heard if one.verdict is Verdict.TO_SHOW), None):
+        return doubt
+    for other in others:
+        first = first._replace(evidence=said("both", first=first.evidence, second=other.evidence))
+    return first
 
 
-def judge_clauses(
-    study: Study, rules: Rules, problems: Sequence[Problem]
-) -> tuple[ClauseResult, ...]:
-    return tuple(_judged(clause, study, problems) for clause in rules.parameters.clauses)
+def _judged(case: Case) -> ClauseResult:
+    clause = case.clause
+    for verdict, problem in _objections(clause, case.result.problems):
+        return ClauseResult(clause.number, clause.demand, verdict, problem, problem.place)
+    return ClauseResult(clause.number, clause.demand, *_testimony(case))
+
+
+def judge_clauses(study: Study, rules: Rules, result: Result) -> tuple[ClauseResult, ...]:
+    parameters = rules.parameters
+    return tuple(_judged(Case(c, study, parameters, result)) for c in parameters.clauses)

@@ -16,6 +16,8 @@ _FOLLOWERS = {
     "deduction_invalid": {"answer_without_rows"},
     "table_unlinked": {"data_missing", "mass_balance"},
     "output_alone": {"data_missing"},
+    "nothing_entered": {"data_missing"},
+    "amount_missing": {"data_missing.needed"},
     "segment_unknown": {"table_unlinked"},
 }
 _ANSWERS = {"requirements_not_met", "period_missing", "quality_missing", "answer_without_rows"}

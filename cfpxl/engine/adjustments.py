@@ -120,8 +120,6 @@ def with_deductions(flows: Sequence[Flow], library: Library, findings: Findings)
 
 def _doubts(deduction: Flow, bases: Sequence[Flow]) -> Iterator[Problem]:
     row = deduction.row
-    if not row.remark:
-        yield warning("source_missing.deduction", row.at(Column.REMARK), item=row.name)
     if deduction.nature is Nature.HEAT and any(b.obtained is Obtained.OWN for b in bases):
         yield warning("deduction_idle", row.place, item=row.name)
 

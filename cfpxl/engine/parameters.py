@@ -10,6 +10,7 @@ from cfpxl.meaning.standard_words import StandardWords
 from cfpxl.model.item import ItemKind
 from cfpxl.model.study import Basis, Boundary, Fact
 from cfpxl.problems import Words
+from cfpxl.results import Need
 from cfpxl.units import Cloth, Unit
 
 _NEVER = "(?!)"
@@ -39,13 +40,21 @@ class Allowance:
 
 
 @dataclass(frozen=True, slots=True)
+class Needs:
+    """What a process cannot do without. All entries that match it apply."""
+
+    process: re.Pattern[str]
+    flows: tuple[Need, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Clause:
     number: str
     demand: Words
     fails_on: tuple[str, ...]  # problem codes, or `code.case`
     open_on: tuple[str, ...]  # problems that leave it for the user to show
     needs: tuple[Fact, ...]  # fields of 基本信息 in which the user shows it
-    by_user: bool  # software cannot check all of it
+    witnesses: tuple[str, ...]  # keys of checks.conformity.WITNESSES; none, and only the mill can
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +63,9 @@ class Parameters:
     boundaries: tuple[Boundary, ...]  # the default first
     words: StandardWords
     allocation_by_value: bool
+    shares_by_money: bool  # 分配 may go by sales, if the mill says why
+    shares_by_any_measure: bool  # 分配 may go by hours and the like, as well as by output
+    has_delivery: bool
     treats_waste: bool  # a waste that names no treatment takes the usual one
     suppliers_mean: bool  # a row without a factor may take that of the material's other rows
     cuts_off: bool  # else the estimates of 取舍记录 are counted
@@ -62,6 +74,7 @@ class Parameters:
     fuels_without_combustion: tuple[str, ...]  # its own table gives these their supply alone
     months_needed: int
     excuses_new_product: bool  # from `months_needed`
+    wants_latest_year: bool
     optional_stages: tuple[str, ...]
     includes_fibre: bool  # whether the widest boundary reaches back to the fibre
     rulings: tuple[Words, ...]  # named among the assumptions of every result
@@ -74,6 +87,7 @@ class Parameters:
     cloths: tuple[Cloth, Cloth]  # lightest and heaviest, where the workbook gives none
     ranges: tuple[Range, ...]
     balances: tuple[Allowance, ...]
+    needs: tuple[Needs, ...]
     clauses: tuple[Clause, ...]
 
 
@@ -97,12 +111,13 @@ def _clause(data: Mapping[str, Any]) -> Clause:
         tuple(data.get("fails_on", ())),
         tuple(data.get("open_on", ())),
         tuple(map(Fact, data.get("needs", ()))),
-        data.get("by_user", False),
+        tuple(data.get("witnesses", ())),
     )
 
 
 def _words(data: Mapping[str, Any]) -> StandardWords:
-    method, checks = data["method"], (*data.get("ranges", ()), *data.get("balances", ()))
+    method = data["method"]
+    checks = [entry for key in ("ranges", "balances", "needs") for entry in data.get(key, ())]
     return StandardWords(
         by_products=re.compile(method.get("by_products", _NEVER)),
         never_share=re.compile(method.get("never_share", _NEVER)),
@@ -119,6 +134,10 @@ def load_parameters(data: Mapping[str, Any]) -> Parameters:
         boundaries=tuple(map(Boundary, method.get("boundaries", [Boundary.CRADLE_TO_GATE]))),
         words=_words(data),
         allocation_by_value=method.get("allocation_by_value", True),
+        shares_by_money=method.get("shares_by_money", False),
+        shares_by_any_measure=method.get("shares_by_any_measure", False),
+        has_delivery="delivery" in data["stages"],
+        wants_latest_year=method.get("wants_latest_year", False),
         treats_waste=method.get("treats_waste", False),
         suppliers_mean=method.get("suppliers_mean", False),
         cuts_off=method.get("cuts_off", True),
@@ -141,6 +160,10 @@ def load_parameters(data: Mapping[str, Any]) -> Parameters:
         balances=tuple(
             Allowance(re.compile(entry.get("process", "")), entry["removes"], entry["adds"])
             for entry in data.get("balances", ())
+        ),
+        needs=tuple(
+            Needs(re.compile(entry.get("process", "")), tuple(map(Need, entry["flows"])))
+            for entry in data.get("needs", ())
         ),
         clauses=tuple(map(_clause, data.get("clauses", ()))),
     )

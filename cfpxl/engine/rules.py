@@ -107,6 +107,10 @@ class Rules:
         """This standard's own checks."""
         return ()
 
+    def check_lines(self, lines: Sequence[Line]) -> Iterable[Problem]:
+        """And those that need the factors."""
+        return ()
+
     def band_of(self, score: float) -> Words:
         bands = self.parameters.bands
         return next((band for least, band in bands if at_least(score, least)), bands[-1][1])

@@ -200,7 +200,7 @@ def composed(library: Library, textile: Textile) -> Factor:
         source=source,
         origin=Origin.LIBRARY,
         boundary="cradle to gate",
-        region=parts[0].region,
+        region=parts[0].region if len({part.region for part in parts}) == 1 else "mixed",
         year=parts[0].year,
         unconfirmed=any(part.unconfirmed for part in parts),
         scores=tuple(map(min, zip(*(part.scores for part in parts), strict=True))),

@@ -236,7 +236,10 @@ def load_form(
 SIDE_COLUMNS = {
     SideSheet.RATINGS: (Side.PROCESS, Side.ITEM),
     SideSheet.SHARES: (Side.PROCESS, Side.ITEM, Side.PART, Side.WHOLE, Side.REASON),
-    SideSheet.FACTORS: (Side.NAME, Side.VALUE, Side.UNIT, Side.SOURCE),
+    SideSheet.FACTORS: (
+        *(Side.NAME, Side.VALUE, Side.UNIT, Side.SOURCE),
+        *(Side.KIND, Side.BOUNDARY, Side.REGION, Side.YEAR),
+    ),
     SideSheet.OMISSIONS: (Side.PROCESS, Side.ITEM, Side.ESTIMATE, Side.REASON),
     SideSheet.PRODUCTS: (
         *(Side.PRODUCT, Side.OUTPUT, Side.UNIT),

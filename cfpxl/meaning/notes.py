@@ -23,6 +23,13 @@ def provenance_of(source: str) -> str:
     return PROVENANCES.find(source) or next(iter(named), "")
 
 
+def without_void_sources(row: Row) -> Row:
+    """`不详` names no source."""
+    void = pattern("rows", "no_source").fullmatch
+    source, of_factor = ("" if void(normalise(s)) else s for s in (row.source, row.factor_source))
+    return replace(row, source=source, factor_source=of_factor)
+
+
 def _reason(words: str) -> Reason | None:
     """`宿舍空调` is the dormitory's; `宿舍、空压机` holds something of the workshops."""
     if pattern("rows", "reasons", "inside").search(words):

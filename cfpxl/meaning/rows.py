@@ -8,7 +8,7 @@ from cfpxl.lexicon.figures import unit_masses_in
 from cfpxl.lexicon.vehicles import vehicle_in
 from cfpxl.lexicon.words import spaced
 from cfpxl.meaning.names import item_named
-from cfpxl.meaning.notes import is_unheeded, notes_on, strength_in_remark
+from cfpxl.meaning.notes import is_unheeded, notes_on, strength_in_remark, without_void_sources
 from cfpxl.meaning.standard_words import StandardWords
 from cfpxl.model.item import ENERGIES, MATERIALS, TEXTILES, Item, ItemKind, Obtained, Power, Trait
 from cfpxl.model.table import Column, Row, Section
@@ -116,7 +116,7 @@ class RowReader:
         return row
 
     def understand(self, row: Row) -> Row:
-        row = self._weighed(self._item(row))
+        row = self._weighed(self._item(without_void_sources(row)))
         if is_unheeded(row):
             place = row.at(Column.REMARK)
             self.problems.append(

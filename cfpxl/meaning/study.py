@@ -5,14 +5,17 @@ from typing import NamedTuple
 
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import ALLOCATIONS
+from cfpxl.lexicon.words import Key, matching, pattern, patterns
 from cfpxl.meaning.grounds import grounds_of
 from cfpxl.meaning.names import item_named
 from cfpxl.meaning.rows import RowReader
 from cfpxl.meaning.standard_words import StandardWords
 from cfpxl.meaning.tables import plain_process, process_name
 from cfpxl.model.factor import Factor
-from cfpxl.model.study import Fact, Selector, Study
-from cfpxl.model.table import Allocation, Section, Table
+from cfpxl.model.study import Assurance, Fact, Selector, ShareBasis, Study
+from cfpxl.model.table import Allocation, Header, Section, Table
+from cfpxl.parsing.dates import month_in
+from cfpxl.parsing.names import normalise
 from cfpxl.problems import Problem
 from cfpxl.units import Dimension
 
@@ -20,6 +23,10 @@ from cfpxl.units import Dimension
 class Understood(NamedTuple):
     study: Study
     problems: tuple[Problem, ...]
+
+
+def _first(keys: type[Key], table: str, text: str) -> Key | None:
+    return next(iter(matching(patterns(keys, "rows", table), normalise(text))), None)
 
 
 def _factor(factor: Factor) -> Factor:
@@ -42,23 +49,29 @@ def _table(table: Table, reader: RowReader) -> Table:
         for row in table.unused
     )
     table = replace(table, rows=tuple(map(reader.understand, table.rows)), unused=tuple(unused))
-    return replace(table, meaning=process_name(table, reader.words))
+    dated = month_in(table.headers[Header.DATE].text) if Header.DATE in table.headers else None
+    return replace(table, meaning=process_name(table, reader.words), dated=dated)
 
 
 def understand(study: Study, words: StandardWords) -> Understood:
     factors = tuple(map(_factor, study.factors))
     reader = RowReader(words, study.counted_as, frozenset(factor.key for factor in factors))
+    described = f"{study.says(Fact.PRODUCT)}|{study.says(Fact.SPECIFICATION)}"
     study = replace(
         study,
         tables=tuple(_table(table, reader) for table in study.tables),
         factors=factors,
         product_item=item_named(study.says(Fact.PRODUCT), Section.OUTPUT),
+        product_is_several=bool(pattern("rows", "several_products").search(normalise(described))),
+        assurance=_first(Assurance, "assurances", study.says(Fact.VERIFICATION)),
+        dated=month_in(study.says(Fact.REPORT_DATE)),
         ratings=tuple(replace(r, selector=_selector(r.selector, words)) for r in study.ratings),
         omissions=tuple(replace(o, selector=_selector(o.selector, words)) for o in study.omissions),
         shares=tuple(
             replace(
                 share,
                 selector=_selector(share.selector, words),
+                basis=_first(ShareBasis, "share_bases", share.reason),
                 by_output=ALLOCATIONS.find(share.reason) is Allocation.OUTPUT,
             )
             for share in study.shares

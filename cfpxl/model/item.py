@@ -174,6 +174,10 @@ class Item:
         return is_dirt or self.waste is WasteFamily.TEXTILE
 
     @property
+    def is_by_product(self) -> bool:
+        return self.has(Trait.BY_PRODUCT) or self.has(Trait.NEVER_SHARES)
+
+    @property
     def power(self) -> Power | None:
         return Power(self.variety) if self.kind is ItemKind.ELECTRICITY else None
 

@@ -54,6 +54,8 @@ class Fact(StrEnum):
     REPORT_ISSUER = "report_issuer"
     REPORT_DATE = "report_date"
     VERIFICATION = "verification"
+    VERIFIER = "verifier"
+    CERTIFICATE = "certificate"
 
 
 class Question(StrEnum):
@@ -86,6 +88,20 @@ class TransportMethod(StrEnum):
     TONNE_KM = "tonne_km"
     FUEL = "fuel"
     BOTH = "both"
+
+
+class ShareBasis(StrEnum):
+    MONEY = "money"
+    METERED = "metered"
+    OUTPUT = "output"
+    PHYSICAL = "physical"  # hours, spindles and the like
+
+
+class Assurance(StrEnum):
+    """Who is said to have checked the result."""
+
+    OWN = "own"
+    OTHER = "other"
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,7 +141,8 @@ class Share:
     whole: float
     reason: str
     place: Place  # of 本产品量
-    by_output: bool = False  # 依据 says so
+    by_output: bool = False  # 依据 says just that, so 本产品量 should be the output
+    basis: ShareBasis | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -166,6 +183,9 @@ class Study:
     facts: Mapping[Fact, Entered] = field(default_factory=dict)
     product_key: str = ""
     product_item: Item = UNREAD
+    product_is_several: bool = False  # its name or specification speaks of a range
+    assurance: Assurance | None = None
+    dated: tuple[int, int] | None = None  # year and month of 报告日期
     basis: Basis | None = None
     output: Quantity | None = None
     last_output: float | None = None

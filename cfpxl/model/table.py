@@ -209,6 +209,7 @@ class Table:
     title: str = ""
     headers: Mapping[Header, Entered] = field(default_factory=dict)
     period: Months | None = None
+    dated: tuple[int, int] | None = None  # year and month of 制表日期
     stage: str | None = None  # only where the table states it
     count: float | None = None
     allocation: Allocation | None = None

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from cfpxl.messages import Language, message, say, text
 from cfpxl.output.causes import MOST_CELLS, Cause, causes
 from cfpxl.problems import Problem, Text, abridged
-from cfpxl.results import Line, ProductResult, Quality, Result, Segment
+from cfpxl.results import ClauseResult, Line, ProductResult, Quality, Result, Segment
 
 if TYPE_CHECKING:
     from cfpxl.analysis.interpretation import Interpretation
@@ -95,6 +95,19 @@ def _product(product: ProductResult) -> Record:
     }
 
 
+def evidence_of(language: Language, clause: ClauseResult) -> str:
+    """What a check saw; or the problem that speaks against the clause, with its cell."""
+    if not isinstance(problem := clause.evidence, Problem):
+        return say(language, clause.evidence)
+    words = message(language, problem)
+    return f"{problem.place}: {words}" if problem.place else words
+
+
+def _clause(clause: ClauseResult, language: Language) -> Record:
+    evidence = evidence_of(language, clause)
+    return {"clause": clause.number, "verdict": clause.verdict.value, "evidence": evidence}
+
+
 def no_figures() -> Record:
     return {
         "standard": None,
@@ -103,6 +116,7 @@ def no_figures() -> Record:
         "partial_footprint": None,
         "provisional": None,
         "conforms": False,
+        "clauses": [],
         "stages": {},
         "beside": {},
         "quality": _quality(Quality()),
@@ -120,7 +134,7 @@ def no_figures() -> Record:
 
 def withheld(figures: Record) -> Record:
     """What may be said of a workbook that has an error: what could be counted, and no more."""
-    kept = {key: figures[key] for key in ("standard", "declared_unit", "assumptions")}
+    kept = {key: figures[key] for key in ("standard", "declared_unit", "assumptions", "clauses")}
     counted = figures["partial_footprint" if figures["footprint"] is None else "footprint"]
     segments = [
         dict.fromkeys(segment)
@@ -146,6 +160,7 @@ def figures_of(result: Result, language: Language) -> Record:
         "declared_unit": result.declared_unit.symbol,
         "footprint": float(result.total),
         "conforms": result.conforms,
+        "clauses": [_clause(clause, language) for clause in result.clauses],
         "stages": {stage: float(value) for stage, value in result.stages.items()},
         "beside": dict(result.beside),
         "quality": _quality(result.quality),

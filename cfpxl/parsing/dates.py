@@ -128,6 +128,13 @@ def stretches_in(cell: DateCell, date1904: bool = False) -> tuple[Stretch, ...]:
     return tuple(filter(None, map(_stretch, readings)))
 
 
+def month_in(text: str) -> Month | None:
+    """Of a date as a cell shows it, also one that shows its serial number."""
+    value: str | float = float(text) if re.fullmatch(r"[3-6]\d{4}", text) else text
+    found = stretches_in(DateCell(value)) or stretches_in(DateCell(text.partition(" ")[0]))
+    return Month(found[0].year, found[0].month) if found and found[0].year else None
+
+
 def _stretch(months: _Range) -> Stretch | None:
     first, last = months
     if first.month is None or last.month is None:

@@ -54,6 +54,11 @@ _NUMBER = re.compile(
     r"(?: ?e(?P<exponent>[-+]?\d+))? ?(?P<rest>.*)",
     re.IGNORECASE | re.ASCII,
 )
+_INCLUDED = re.compile(
+    r"\(?(?:[无没]有?(?:单独|分)的?电?表,?)?(?:已经?|均|都)?(?:包?含[在于入]|包括在|[并计]入|includedin)"
+    r"(?:表?a\.?[12]|生产(?:制造)?(?:阶段)?|总电?表|全厂|电费单|production|thebill|用电量?|的|[里中内])+[).。]*",
+    re.IGNORECASE,
+)
 _MULTIPLIERS = {"亿": 8, "千万": 7, "百万": 6, "十万": 5, "万": 4, "千": 3, "百": 2}
 # 千 and 百 before a word belong to the unit: 千克, 千瓦时, 百米.
 _MULTIPLIER = re.compile(
@@ -67,7 +72,12 @@ _OPEN_SUFFIX = re.compile(
 
 def is_unused(text: str) -> bool:
     """Blank, or one of the marks that say a row does not apply."""
-    return _UNUSED.fullmatch(simplified(clean(text))) is not None
+    return _UNUSED.fullmatch(simplified(clean(text))) is not None or is_included(text)
+
+
+def is_included(text: str) -> bool:
+    """It says only that another table holds this amount: `已含在A.2`."""
+    return _INCLUDED.fullmatch(simplified(clean(text)).replace(" ", "")) is not None
 
 
 @lru_cache(maxsize=4096)

@@ -8,7 +8,7 @@ from cfpxl.forms.glossary import key_of
 from cfpxl.grid.cells import Kind
 from cfpxl.model.table import Column, Row, UnusedRow
 from cfpxl.parsing.names import normalise
-from cfpxl.parsing.numbers import Number, Unreadable, parse_number
+from cfpxl.parsing.numbers import Number, Unreadable, is_included, parse_number
 from cfpxl.problems import Problem, error, note, warning
 from cfpxl.reading.entries import Entries
 from cfpxl.reading.headings import is_footnote
@@ -25,10 +25,15 @@ def _amount(record: Record) -> Spot | None:
     return None if spot is None or spot.is_unused else spot
 
 
+def _is_elsewhere(record: Record) -> bool:
+    words = (record.cells.get(column) for column in (Column.REMARK, Column.SOURCE))
+    return any(spot and is_included(spot.text) for spot in words)
+
+
 def _lacking(record: Record, name: str) -> Iterator[Problem]:
     """A row that was begun, and has no amount of its own. `/` says that none was used."""
     spot, place = record.cells.get(Column.AMOUNT), record.at(Column.AMOUNT)
-    if spot and spot.is_unused:
+    if (spot and spot.is_unused) or _is_elsewhere(record):
         return
     if name and spot is None and record.is_begun:
         yield error("amount_missing", place, item=name)
@@ -64,7 +69,8 @@ class _Section:
             return
         self.entries.problems += _lacking(record, name)
         if name and record.section:
-            place, declared = record.at(Column.AMOUNT), Column.AMOUNT in record.cells
+            place = record.at(Column.AMOUNT)
+            declared = Column.AMOUNT in record.cells or _is_elsewhere(record)
             self.unused.append(
                 UnusedRow(record.section, name, key_of(name), place, last_year(record), declared)
             )

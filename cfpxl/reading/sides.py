@@ -1,6 +1,8 @@
 """The side sheets 分配, 排放因子, 取舍记录 and 产品清单."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import SCOPES, Side
@@ -19,6 +21,7 @@ from cfpxl.reading.totals import is_plain_total
 from cfpxl.units import Dimension, Unit, ratio
 
 Cells = dict[Side, Spot]
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _NO_UNIT = Unit("", Dimension.COUNT, 1.0, "?")
 
 
@@ -98,8 +101,13 @@ def read_factors(entries: Entries, table: SideTable, origin: Origin) -> Iterator
         elif typed.per is _NO_UNIT:
             entries.refuse(error("factor_unit_doubtful.missing", _at(table, row, Side.UNIT)))
         else:
-            source = loose_text(cells.get(Side.SOURCE))
-            yield Factor(name, typed.value, typed.per, source, origin, spot.place)
+            source, kind, boundary, region, year = (
+                loose_text(cells.get(side))
+                for side in (Side.SOURCE, Side.KIND, Side.BOUNDARY, Side.REGION, Side.YEAR)
+            )
+            years = map(int, _YEAR.findall(year))
+            factor = Factor(name, typed.value, typed.per, source, origin, spot.place, kind=kind)
+            yield replace(factor, boundary=boundary, region=region, year=min(years, default=None))
 
 
 def _estimate(entries: Entries, table: SideTable, spot: Spot | None) -> float | None:

@@ -51,9 +51,16 @@ def test_every_poor_denim_source_is_tested_however_small():
         "时间覆盖 | 地区覆盖 | 技术覆盖 | 完整性 | 一致性 | 再现性 | 数据来源 | 信息的不确定性"
     )
     rated = "全部 | 全部 | 1年 | 同一地区 | 相同技术 | 1 | 一致 | 1 | 初级数据 | 确定\n全部 | 水 | | | | | | | 次级数据"
-    rows = table("生产", energy="电 | kWh | 2000", water="水 | m3 | 10")
+    measured = "排放因子=0.5 | 因子来源=供应商实测，浙江，2024"
+    rows = table(
+        "生产",
+        materials="烧碱 | kg | 1",
+        energy=f"电 | kWh | 2000 | {measured}",
+        water=f"水 | m3 | 10 | {measured}",
+    )
     inputs = interpreted("牛仔布", rows, scores(rated, criteria), 填报口径="每声明单位").inputs
-    assert [(swing.name, swing.poor) for swing in inputs] == [("电", False), ("水", True)]
+    poor = {swing.name: swing.poor for swing in inputs}
+    assert poor == {"电": False, "水": True, "烧碱": True}  # by its amount, and by its factor
 
 
 def test_each_choice_that_touched_the_result_is_made_otherwise():

@@ -7,6 +7,7 @@ from cfpxl.checks.conformity import clause_for
 from cfpxl.messages import found, remedy
 from cfpxl.output.assessment import Assessment, places_of
 from cfpxl.output.causes import MOST_CELLS, Cause, causes
+from cfpxl.output.records import evidence_of
 from cfpxl.output.values import Block, Cell, Column, Figure, Link, Paragraph, Table, Tone
 from cfpxl.problems import Severity, abridged
 from cfpxl.results import Provisional, Verdict
@@ -17,7 +18,7 @@ _TONES = {Verdict.MET: Tone.GOOD, Verdict.NOT_MET: Tone.BAD}
 
 
 def clause_columns(of: Assessment) -> list[Column]:
-    return of.columns("verdict", clause=17, demand=52, verdict=19, cell=of.cell_width, finding=46)
+    return of.columns("verdict", clause=17, demand=52, verdict=19, cell=of.cell_width, finding=66)
 
 
 def clauses(of: Assessment) -> Iterator[Block]:
@@ -30,7 +31,7 @@ def clauses(of: Assessment) -> Iterator[Block]:
             of.say(clause.demand),
             Paragraph(of.term("verdict", clause.verdict), _TONES.get(clause.verdict, Tone.PLAIN)),
             Link(clause.place) if clause.place else None,
-            found(of.language, clause.problem) if clause.problem else None,
+            evidence_of(of.language, clause),
         ]
         for clause in of.result.clauses
     ]

@@ -24,6 +24,7 @@ _NUMBERS = {
     *(Side.OUTPUT, Side.WIDTH, Side.WEIGHT, Side.WEIGHTING),
 }
 _WIDTHS = {Side.REASON: 44, Side.SOURCE: 56, Side.NAME: 28, Side.PRODUCT: 36, Side.ESTIMATE: 26}
+_WIDTHS |= {Side.REGION: 12, Side.YEAR: 10}
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,7 @@ from cfpxl.engine.flows import Flow, Node
 from cfpxl.engine.natures import Nature
 from cfpxl.engine.rules import PRODUCTION, RAW_MATERIALS, Nodes, Rules
 from cfpxl.factors.rating import Scores, silk_scores_of
-from cfpxl.model.factor import Factor
+from cfpxl.model.factor import Factor, Origin
 from cfpxl.model.item import Trait
 from cfpxl.model.notes import Operation
 from cfpxl.model.study import Boundary, Study
@@ -125,6 +125,13 @@ class Silk(Rules):
                 )
             )
         return replace(usual, meets=meets)
+
+    def check_lines(self, lines: Sequence[Line]) -> Iterator[Problem]:
+        """Work sent out needs primary data (5.2.4.3). A library's figure has its own warning."""
+        for line in lines:
+            factor = line.factor if line.counts and line.kind is Kind.OUTSOURCED else None
+            if factor and factor.is_secondary and factor.origin is not Origin.LIBRARY:
+                yield warning("factor_secondary", factor.place or line.place, item=line.item)
 
     def variants(self, nodes: Nodes, choices: Choices, boundary: Boundary) -> Mapping[str, Choices]:
         if all(node.stage != DISTRIBUTION for node in nodes.values()):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from cfpxl.checks.necessities import gives_heat, needs_of
 from cfpxl.engine.allocation import total_in
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Supply
@@ -11,7 +12,7 @@ from cfpxl.engine.scales import demand_for, scales_for, serving_demand
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Column, Header, Row
 from cfpxl.problems import Phrase, Problem, Words, error, warning
-from cfpxl.results import Kind, Line, Segment
+from cfpxl.results import Kind, Line, Need, Segment
 from cfpxl.rounding import at_least, at_most
 from cfpxl.standards.wool.products import form_of, is_out_of_scope, is_wool
 from cfpxl.standards.wool.segments import Definition, Group
@@ -38,13 +39,14 @@ def coefficient_at(count: float, definition: Definition) -> float:
     return 1.0
 
 
-def _coefficient(group: Group, findings: Findings) -> float:
+def _coefficient(group: Group, findings: Findings) -> tuple[float, tuple[float, ...]]:
     """The mean over the yarns by weight, so that several counts on one meter get one grade."""
-    if not group.definition.counts:
-        return 1.0
+    if not (group.definition.counts and group.is_whole):
+        return 1.0, ()
     last = group.nodes[-1]
     stated = next((node.table.count for node in reversed(group.nodes) if node.table.count), None)
     weighted = whole = 0.0
+    counts: dict[float, None] = {}
     for row in [row for row in last.main_outputs if is_wool(row.item)] or last.main_outputs:
         named = row.item.textile.metric_count if row.item.textile else None
         if named and stated and not row.count and named != stated:
@@ -55,6 +57,7 @@ def _coefficient(group: Group, findings: Findings) -> float:
             tonnes = total_in(TONNE, [row]) or 0.0
             weighted += tonnes * coefficient_at(count, group.definition)
             whole += tonnes
+            counts[count] = None
         elif Column.COUNT not in row.faulty and Header.COUNT not in last.table.faulty:
             in_rows = Header.COUNT not in last.table.headers and Column.COUNT in row.columns
             findings.report(
@@ -64,7 +67,7 @@ def _coefficient(group: Group, findings: Findings) -> float:
                 )
             )
     findings.assume("yarn_count")
-    return weighted / whole if whole else 1.0
+    return weighted / whole if whole else 1.0, tuple(counts)
 
 
 def _product_row(group: Group, inventory: Inventory) -> Row:
@@ -122,6 +125,13 @@ def _out_of_scope(group: Group, inventory: Inventory) -> Iterator[Problem]:
         yield warning("out_of_scope", study.at(Fact.PRODUCT), item=study.says(Fact.PRODUCT))
 
 
+def _lacks_heat(group: Group, lines: Sequence[Line], inventory: Inventory) -> bool:
+    """Heat is most of a wet segment's footprint, so without it any mill would come first."""
+    needs = inventory.rules.parameters.needs
+    is_wet = any(Need.HEAT in needs_of(node, needs) for node in group.nodes)
+    return is_wet and not any(x.row and x.amount > 0 and gives_heat(x.row) for x in lines)
+
+
 def _withheld(reason: str) -> Phrase:
     return Phrase(f"method.withheld.{reason}")
 
@@ -142,7 +152,7 @@ def grade_segment(
     scorer = Scorer(inventory.study, inventory.rules)
     lines = [scorer.score(line) for line in _lines(group, inventory)]
     quality = summarise(lines, inventory.study, inventory.rules, findings)
-    coefficient = _coefficient(group, findings) if group.is_whole else 1.0
+    coefficient, counts = _coefficient(group, findings)
     foreign = list(_out_of_scope(group, inventory))
     findings.problems += foreign
     if not group.is_whole:
@@ -152,11 +162,13 @@ def grade_segment(
     reasons = {
         "partial": not group.is_whole,
         "scope": bool(foreign),
+        "unheated": _lacks_heat(group, lines, inventory),
         "requirements": not qualified,
         "quality": not quality.meets,
     }
     graded = _graded(lines, coefficient)
-    indicative = None if reasons["partial"] or reasons["scope"] else grade_of(graded, definition)
+    is_comparable = not any(reasons[key] for key in ("partial", "scope", "unheated"))
+    indicative = grade_of(graded, definition) if is_comparable else None
     burnt = _lines(group, burning) if burning else lines
     burns = total_of(burnt) != total_of(lines)
     return Segment(
@@ -168,6 +180,7 @@ def grade_segment(
         footprint=total_of(lines),
         graded_footprint=graded,
         coefficient=coefficient,
+        counts=counts,
         thresholds=((FIRST, definition.first), (SECOND, definition.second)),
         grade=None if any(reasons.values()) else indicative,
         indicative_grade=indicative,

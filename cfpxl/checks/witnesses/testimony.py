@@ -1,0 +1,47 @@
+"""What a witness is shown, and what it answers."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from cfpxl.engine.parameters import Clause, Parameters
+from cfpxl.model.study import Study
+from cfpxl.problems import Phrase, Place, Text, abridged
+from cfpxl.results import Result, Verdict
+
+_MOST_CELLS = 4
+
+
+class Case(NamedTuple):
+    clause: Clause
+    study: Study
+    parameters: Parameters
+    result: Result  # as yet without its clauses
+
+
+class Testimony(NamedTuple):
+    verdict: Verdict
+    evidence: Text
+    place: Place | None = None
+
+
+Witness = Callable[[Case], Testimony]
+
+
+def said(key: str, /, **args: object) -> Phrase:
+    return Phrase(f"evidence.{key}", args)
+
+
+def met(key: str, place: Place | None, /, **args: object) -> Testimony:
+    return Testimony(Verdict.MET, said(key, **args), place)
+
+
+def to_show(key: str, place: Place | None = None, /, **args: object) -> Testimony:
+    return Testimony(Verdict.TO_SHOW, said(key, **args), place)
+
+
+def not_applicable(key: str) -> Testimony:
+    return Testimony(Verdict.NOT_APPLICABLE, said(key))
+
+
+def cells(places: Iterable[Place | None]) -> tuple[str, ...]:
+    return abridged(list(dict.fromkeys(str(place) for place in places if place)), _MOST_CELLS)
