@@ -149,6 +149,7 @@ class Segment:
     indicative_grade: Words | None
     quality: Quality
     counts: tuple[float, ...] = ()  # Nm, of the yarns that gave the coefficient
+    co_products: tuple[Output, ...] = ()  # their amounts are for one declared unit
     withheld: tuple[Text, ...] = ()  # why there is no grade
     with_combustion: float | None = None
     grade_with_combustion: Words | None = None

@@ -34,6 +34,9 @@ def tidied(problems: Iterable[Problem], study: Study) -> tuple[Problem, ...]:
         following |= _ANSWERS | {"basis_missing", "output_missing", "segment_unknown"}
     if any(problem.key == "period_short" for problem in unique):
         following.add("quality_low.ungraded")
+    # A blank output is one fault, and has its own wording.
+    outputs = {problem.place for problem in errors if problem.code == "output_missing"}
+    unique = [p for p in unique if p.code != "amount_missing" or p.place not in outputs]
     kept = [
         problem
         for problem in unique

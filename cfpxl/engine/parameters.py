@@ -81,6 +81,7 @@ class Parameters:
     grid_year: int | None
     gwp: Mapping[str, float]
     gwp_source: str
+    has_gwp_table: bool  # of its own
     bands: tuple[tuple[float, Words], ...]  # lowest score of each band, best first
     least_score: float | None
     checks_each_table: bool  # else the mill as a whole
@@ -152,6 +153,7 @@ def load_parameters(data: Mapping[str, Any]) -> Parameters:
         grid_year=method.get("grid_year"),
         gwp={gas: float(value) for gas, value in data["gwp"]["values"].items()},
         gwp_source=data["gwp"]["source"],
+        has_gwp_table=not data["gwp"].get("borrowed", False),
         bands=tuple((float(least), Words(zh, en)) for least, zh, en in quality["bands"]),
         least_score=quality.get("least_score"),
         checks_each_table=checks.get("each_table", False),

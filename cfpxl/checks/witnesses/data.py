@@ -6,6 +6,7 @@ from cfpxl.checks.witnesses.testimony import (
     Case,
     Testimony,
     cells,
+    in_turn,
     met,
     not_applicable,
     said,
@@ -19,6 +20,7 @@ from cfpxl.results import Kind, Line, Mark
 from cfpxl.rounding import percent, round_half_even
 
 _MOST_NAMED = 4
+_MOST_PROCESSES = 13
 _PLAIN_BASES = (ShareBasis.OUTPUT, ShareBasis.METERED)
 _MUCH = 0.2  # of the footprint
 
@@ -90,7 +92,7 @@ def balance(case: Case) -> Testimony:
         )
         for one in found
     ]
-    return met("balance.holds", found[0].place, seen=seen)
+    return met("balance.holds", found[0].place, seen=in_turn(seen[:_MOST_PROCESSES]))
 
 
 def _shared(case: Case) -> Iterator[tuple[Phrase, Place, bool]]:
@@ -119,7 +121,9 @@ def allocation(case: Case) -> Testimony:
         return not_applicable("allocation.none")
     if other := next((one for one in found if not one[2]), None):
         return to_show("allocation.unusual", other[1], seen=other[0])
-    return met("allocation.usual", found[0][1], seen=[one[0] for one in found[:_MOST_NAMED]])
+    return met(
+        "allocation.usual", found[0][1], seen=in_turn([one[0] for one in found[:_MOST_PROCESSES]])
+    )
 
 
 def quality(case: Case) -> Testimony:

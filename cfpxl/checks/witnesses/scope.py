@@ -17,6 +17,8 @@ from cfpxl.problems import Phrase, Place
 from cfpxl.results import Necessity
 from cfpxl.rounding import percent, shown
 
+_MOST_NEEDS = 30
+
 
 def facts(case: Case) -> Testimony:
     """That they are given; whether they are true, only the mill can show."""
@@ -67,8 +69,8 @@ def boundary(case: Case) -> Testimony:
         if not is_given:
             return to_show("boundary.no_delivery", place)
     rows = {line.place for line in result.lines}
-    power = [line.place for line in result.counted if line.row and line.row.item.power]
-    needed = [_necessity(found) for found in result.necessities]
+    power = [row.place for table in case.study.tables for row in table.rows if row.item.power]
+    needed = [_necessity(found) for found in result.necessities[:_MOST_NEEDS]]
     return met(
         "boundary.with_needs" if needed else "boundary.seen",
         next(iter(power), case.study.tables[0].place),

@@ -1,6 +1,7 @@
 """What a witness is shown, and what it answers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from cfpxl.engine.parameters import Clause, Parameters
@@ -41,6 +42,11 @@ def to_show(key: str, place: Place | None = None, /, **args: object) -> Testimon
 
 def not_applicable(key: str) -> Testimony:
     return Testimony(Verdict.NOT_APPLICABLE, said(key))
+
+
+def in_turn(parts: Sequence[Text]) -> Text:
+    """Parts that hold lists themselves, and so need a stronger mark between them."""
+    return reduce(lambda first, second: said("in_turn", first=first, second=second), parts)
 
 
 def cells(places: Iterable[Place | None]) -> tuple[str, ...]:

@@ -7,13 +7,17 @@ from cfpxl.output.values import GRADED, Block, Cell, Chart, Column, Figure, Para
 from cfpxl.results import Segment
 from cfpxl.rounding import at_most, percent
 
+_LEVELS = ("leading", "advanced")  # 6.5
+
 
 def grade_sentence(of: Assessment, segment: Segment) -> str:
     grade, burnt = segment.grade or segment.indicative_grade, segment.grade_with_combustion
     case = "graded" if segment.grade else "indicative" if grade else "ungraded"
     value = Figure(segment.graded_footprint, places_of(segment.graded_footprint))
     name = segment.name if segment.coefficient == 1 else of.text("segments.at", name=segment.name)
-    words = {"name": name, "grade": grade, "unit": per(segment.declared_unit)}
+    levels = dict(zip((grade for grade, _ in segment.thresholds), _LEVELS, strict=False))
+    named = of.text(f"segments.{levels.get(grade, 'below')}", grade=grade) if grade else ""
+    words = {"name": name, "grade": named, "unit": per(segment.declared_unit)}
     return of.sentences(
         of.text(f"segments.{case}", value=value.text, **words),
         of.text("segments.burnt", grade=burnt) if grade and burnt and burnt != grade else "",
@@ -56,6 +60,9 @@ def _remarks(of: Assessment) -> Iterator[Block]:
     for segment in of.result.segments:
         for reason in segment.withheld:
             withheld.setdefault(of.say(reason), []).append(segment.name)
+        if segment.counts:
+            figures = {"counts": segment.counts, "coefficient": segment.coefficient}
+            yield Paragraph(of.text("segments.coefficient", name=segment.name, **figures))
         if segment.with_combustion and not at_most(segment.with_combustion, segment.footprint):
             words = {"value": segment.with_combustion, "unit": per(segment.declared_unit)}
             yield Paragraph(of.text("segments.with_combustion", name=segment.name, **words))

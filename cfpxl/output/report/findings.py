@@ -23,9 +23,9 @@ _MOST_WARNINGS = 30
 
 def impact_method(of: Assessment) -> Iterator[Piece]:
     gwp = of.rules.parameters.gwp
-    yield Paragraph(
-        of.prose("gwp", gases=[f"{gas} = {gwp[gas]:g}" for gas in ("CO2", "CH4", "N2O")])
-    )
+    gases = [f"{gas} = {gwp[gas]:g}" for gas in ("CO2", "CH4", "N2O")]
+    others = "gwp_tabled" if of.rules.parameters.has_gwp_table else "gwp_untabled"
+    yield Paragraph(of.sentences(of.prose("gwp", gases=gases), of.prose(others)))
 
 
 def statement(of: Assessment) -> Iterator[Piece]:
@@ -182,8 +182,7 @@ def _suggestions(of: Assessment) -> Iterator[str]:
     if outside := [line for line in of.result.lines if line.standing is Standing.OUTSIDE]:
         main = max(outside, key=lambda line: line.value)
         yield of.prose("advice.outside", item=main.item, value=main.value, unit=of.unit)
-    if any(swing.poor for swing in of.interpretation.inputs):
-        poor = dict.fromkeys(of.say(s.name) for s in of.interpretation.inputs if s.poor)
+    if poor := dict.fromkeys(of.say(s.name) for s in of.interpretation.inputs if s.poor):
         yield of.prose("advice.quality", items=list(poor)[:5])
 
 

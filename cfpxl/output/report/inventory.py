@@ -1,34 +1,78 @@
 """The data behind the figure: where they came from, line by line, and how good they are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from cfpxl.forms.vocabulary import Provenance
+from cfpxl.model.factor import Origin
 from cfpxl.output.assessment import Assessment, per, places_of, symbol
+from cfpxl.output.blocks import method
 from cfpxl.output.blocks import quality as scores
 from cfpxl.output.report.facts import or_blank
 from cfpxl.output.report.pieces import Fields, Piece
 from cfpxl.output.values import Cell, Column, Figure, Paragraph, Table, Tone, share_of
-from cfpxl.results import Line, Segment, Standing
+from cfpxl.problems import Phrase
+from cfpxl.results import Kind, Line, Segment, Standing
 from cfpxl.rounding import percent, places_for, shown
+
+_GUESSES = (Provenance.ESTIMATED, Provenance.RATED)
 
 Groups = dict[str, list[list[Cell]]]  # rows, by their heading
 
 
+def _items(lines: Iterable[Line]) -> list[str]:
+    return list(dict.fromkeys(line.item for line in lines))
+
+
 def data_sources(of: Assessment) -> Iterator[Piece]:
+    """Only what was measured is called primary, be it an amount or a factor."""
     counted, total = of.result.counted, of.result.total or 1.0
     records = list(dict.fromkeys(x.row.source for x in counted if x.row and x.row.source))
-    secondary = sum(x.value for x in counted if x.factor and x.factor.is_secondary) / total
-    own = list(dict.fromkeys(x.item for x in counted if x.factor and not x.factor.is_secondary))
-    primary = of.sentences(
-        of.prose("data.primary"),
-        of.prose("data.own", items=own, share=percent(1 - secondary)) if own else "",
-    )
+    guessed = _items(x for x in counted if x.row is None or x.row.notes.provenance in _GUESSES)
+    measured = [x for x in counted if x.factor and not x.factor.is_secondary]
+    given = [
+        x
+        for x in counted
+        if x.factor and x.factor.is_secondary and x.factor.origin is not Origin.LIBRARY
+    ]
+    listed = [x for x in counted if x.factor and x.factor.origin is Origin.LIBRARY]
+
+    def told(key: str, lines: Sequence[Line]) -> str:
+        share = percent(sum(line.value for line in lines) / total)
+        return of.prose(f"data.{key}", items=_items(lines), share=share) if lines else ""
+
     pairs = {
-        "primary": primary,
+        "primary": of.sentences(
+            of.prose("data.primary_but" if guessed else "data.primary"), told("measured", measured)
+        ),
         "records": or_blank(of, of.say(records)),
-        "secondary": of.prose("data.secondary", share=percent(secondary)),
+        "secondary": of.sentences(
+            of.prose("data.guessed", items=guessed) if guessed else "",
+            told("secondary", listed),
+            told("given", given),
+        )
+        or "—",
     }
     yield Fields([(of.prose(f"label.{key}"), value) for key, value in pairs.items()])
+
+
+def balance(of: Assessment) -> Iterator[Piece]:
+    """The masses, and the scraps that a standard wants listed as recovered."""
+    yield from method.balances(of)
+    scraps = [line for line in of.result.lines if line.standing is Standing.REMOVAL]
+    rows: list[list[Cell]] = [
+        [
+            line.item,
+            Figure(amount := line.entered * line.share * line.scale, places_for(amount)),
+            symbol(line.row.unit),
+            line.row.treatment or line.row.remark or "—",
+        ]
+        for line in scraps
+        if line.row
+    ]
+    if rows:
+        columns = of.columns(item=6, amount=4, unit=2, destination=8)
+        yield Table(of.prose("scraps.title"), columns, rows, note=of.prose("scraps.note"))
 
 
 class Listing:
@@ -73,6 +117,10 @@ class Listing:
         places = places_of(segment.footprint)
         taken, given = of.prose("diagram.inputs"), of.prose("diagram.outputs")
         groups: Groups = {taken: [], given: [[segment.product, Figure(1), size, "—", "", "—"]]}
+        for other in segment.co_products:
+            name = of.prose("inventory.co_product", name=other.name, share=percent(other.share))
+            amount = Figure(other.amount, places_for(other.amount))
+            groups[given].append([name, amount, symbol(other.unit), "—", "", "—"])
         for line in (line for line in segment.lines if line.amount):
             side = given if line.row and line.row.section.is_release else taken
             groups[side].append(self.row(line, places + 1, len(segment.tables) > 1))
@@ -100,16 +148,23 @@ def inventory(of: Assessment) -> Iterator[Piece]:
         yield listing.cited()
 
 
+def _scored_name(of: Assessment, line: Line) -> str:
+    """Its transport and its other parts are scored apart from an item, and so named apart."""
+    if line.kind is Kind.TRANSPORT and line.row and line.row.routes:
+        return of.say(Phrase("method.transport_of", {"item": line.item}))
+    return scores.name_of(of, line)
+
+
 def _scored(of: Assessment, lines: Sequence[Line]) -> Iterator[list[Cell]]:
     """Sources of one process that have the same score stand in one row."""
     alike: dict[tuple[str, float | None, str], list[Line]] = {}
     for line in lines:
         if line.quality:
-            key = line.process, line.quality.score, of.say(line.quality.grade or "—")
+            key = line.process, line.quality.score, scores.grades_of(of, line.quality)
             alike.setdefault(key, []).append(line)
     whole = sum(line.value for line in lines if line.counts)
     for (process, score, grade), group in alike.items():
-        names = of.say(list(dict.fromkeys(line.item for line in group)))
+        names = of.say(list(dict.fromkeys(_scored_name(of, line) for line in group)))
         share = share_of(sum(line.value for line in group), whole)
         yield [process, names, share, "—" if score is None else Figure(score, 2), grade]
 

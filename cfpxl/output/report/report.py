@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from cfpxl.model.study import Fact
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.blocks import breakdown, interpretation
-from cfpxl.output.report import facts, findings, inventory, scope
+from cfpxl.output.report import allocation, evidence, facts, findings, inventory, scope
 from cfpxl.output.report.document import Writer
 from cfpxl.output.report.outline import Outline, outline_of
 from cfpxl.output.report.pieces import Blank, Piece
@@ -20,7 +20,10 @@ PARTS: dict[str, Callable[[Assessment], Iterable[Piece]]] = {
     "ticked_segments": scope.ticked_segments,
     "cut_offs": scope.cut_offs,
     "period": scope.period,
-    "allocation": scope.allocation,
+    "allocation": allocation.allocation,
+    "balance": inventory.balance,
+    "clauses": evidence.clauses,
+    "evidence": evidence.index,
     "data_sources": inventory.data_sources,
     "inventory": inventory.inventory,
     "quality": inventory.quality,

@@ -12,7 +12,7 @@ from cfpxl.engine.scales import demand_for, scales_for, serving_demand
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Column, Header, Row
 from cfpxl.problems import Phrase, Problem, Words, error, warning
-from cfpxl.results import Kind, Line, Need, Segment
+from cfpxl.results import Kind, Line, Need, Output, Segment
 from cfpxl.rounding import at_least, at_most
 from cfpxl.standards.wool.products import form_of, is_out_of_scope, is_wool
 from cfpxl.standards.wool.segments import Definition, Group
@@ -80,6 +80,13 @@ def _products(group: Group, inventory: Inventory) -> list[Supply]:
     last, form = group.nodes[-1], form_of(_product_row(group, inventory).item)
     keys = dict.fromkeys(row.key for row in last.main_outputs if form_of(row.item) is form)
     return [supply for key in keys for supply in last.supplies(key)]
+
+
+def _co_products(group: Group, products: Sequence[Row]) -> Iterator[Output]:
+    last, made = group.nodes[-1], total_in(group.definition.unit, products)
+    for row, share in zip(last.outputs, last.shares, strict=False):
+        if made and row not in products:
+            yield Output(row.name, row.amount / made, row.unit, share, row.place)
 
 
 def _lines(group: Group, inventory: Inventory) -> list[Line]:
@@ -181,6 +188,7 @@ def grade_segment(
         graded_footprint=graded,
         coefficient=coefficient,
         counts=counts,
+        co_products=tuple(_co_products(group, products)),
         thresholds=((FIRST, definition.first), (SECOND, definition.second)),
         grade=None if any(reasons.values()) else indicative,
         indicative_grade=indicative,
