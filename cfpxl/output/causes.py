@@ -18,15 +18,8 @@ _BY_REMEDY = {
     *("treatment_assumed", "treatment_not_counted", "transport_outside", "coproduct_as_waste"),
     *("steam_state_assumed", "steam_taken_as_bought", "green_power_unproven", "factor_set_aside"),
     *("power_origin_assumed", "living_area_counted", "nitrogen_assumed", "hidden_counted"),
-    *(
-        "example_row",
-        "period_differs",
-        "period_short",
-        "period_stale",
-        "factor_partial",
-        "grid_factor_own",
-        "factor_unused",
-    ),
+    *("example_row", "period_differs", "period_short", "period_stale", "grid_factor_own"),
+    *("factor_unused", "factor_partial", "amount_missing"),
     *("unit_mismatch.unweighed", "transport_ambiguous.no_mode", "transport_ambiguous.no_distance"),
 }
 

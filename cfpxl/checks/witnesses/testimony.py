@@ -9,7 +9,7 @@ from cfpxl.model.study import Study
 from cfpxl.problems import Phrase, Place, Text, abridged
 from cfpxl.results import Result, Verdict
 
-_MOST_CELLS = 4
+_MOST_CELLS = 6
 
 
 class Case(NamedTuple):
@@ -50,4 +50,8 @@ def in_turn(parts: Sequence[Text]) -> Text:
 
 
 def cells(places: Iterable[Place | None]) -> tuple[str, ...]:
-    return abridged(list(dict.fromkeys(str(place) for place in places if place)), _MOST_CELLS)
+    """A sheet is named once for its run of cells."""
+    known = list(dict.fromkeys(filter(None, places)))
+    pairs = zip([None, *known], known, strict=False)
+    names = [p.cell if before and before.sheet == p.sheet else str(p) for before, p in pairs]
+    return abridged(names, _MOST_CELLS)

@@ -88,6 +88,6 @@ def index(of: Assessment) -> Iterator[Piece]:
         for row, share in (*((row, of.text("column.output")) for row in _outputs(of)), *shares)
     ]
     columns = of.columns(item=5, cell=5, share=2, record=4.5, vouchers=6)
-    yield Table(of.prose("evidence.title"), columns, rows)
+    yield Table(of.prose("evidence.title"), columns, rows, note=of.prose("evidence.note"))
     key = "evidence.files" if of.attached else "evidence.no_files"
     yield Paragraph(of.prose(key, names=of.attached))

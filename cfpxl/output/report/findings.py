@@ -48,7 +48,10 @@ def statement(of: Assessment) -> Iterator[Piece]:
 
 def abstract(of: Assessment) -> Iterator[Piece]:
     yield from statement(of)
-    largest = [f"{of.say(s.name)} {percent(s.share)}" for s in largest_sources(of.result, 3)]
+    largest = [
+        f"{breakdown.source_name(of, source)} {percent(source.share)}"
+        for source in largest_sources(of.result, 3)
+    ]
     yield Paragraph(
         of.sentences(
             scope.boundary_words(of),

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from cfpxl.forms.vocabulary import Provenance
 from cfpxl.model.factor import Origin
+from cfpxl.model.notes import Destination
+from cfpxl.model.table import Row, Section
 from cfpxl.output.assessment import Assessment, per, places_of, symbol
 from cfpxl.output.blocks import method
 from cfpxl.output.blocks import quality as scores
@@ -56,10 +58,20 @@ def data_sources(of: Assessment) -> Iterator[Piece]:
     yield Fields([(of.prose(f"label.{key}"), value) for key, value in pairs.items()])
 
 
+def _is_recovered_scrap(row: Row) -> bool:
+    is_kept = not row.notes.destinations.isdisjoint((Destination.SOLD, Destination.RECOVERED))
+    return row.section is Section.REMOVAL or (row.item.is_lost_fibre and is_kept)
+
+
 def balance(of: Assessment) -> Iterator[Piece]:
     """The masses, and the scraps that a standard wants listed as recovered."""
     yield from method.balances(of)
-    scraps = [line for line in of.result.lines if line.standing is Standing.REMOVAL]
+    listed = of.result.lines if of.rules.parameters.scraps_are_removals else ()
+    scraps = [
+        line
+        for line in listed
+        if line.row and line.kind is not Kind.TRANSPORT and _is_recovered_scrap(line.row)
+    ]
     rows: list[list[Cell]] = [
         [
             line.item,
