@@ -8,29 +8,37 @@ from cfpxl.version import __version__
 if TYPE_CHECKING:
     from cfpxl.api import (
         Expected,
+        Issued,
         NotComparable,
         Results,
         Summary,
         UsageError,
+        Verification,
         check,
         compare,
         generate,
         generate_for_roster,
+        issue,
         process,
+        verify,
     )
 
 __all__ = [
     "Expected",
+    "Issued",
     "NotComparable",
     "Results",
     "Summary",
     "UsageError",
+    "Verification",
     "__version__",
     "check",
     "compare",
     "generate",
     "generate_for_roster",
+    "issue",
     "process",
+    "verify",
 ]
 
 

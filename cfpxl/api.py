@@ -1,4 +1,4 @@
-"""cfpxl from Python: `generate`, `process`, `check` and `compare`."""
+"""cfpxl from Python: `generate`, `process`, `check`, `issue`, `verify` and `compare`."""
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cfpxl.batch.comparing import NotComparable, compare_files
+from cfpxl.batch.issuing import Issued, issue_file
 from cfpxl.batch.jobs import Documents, Status, Summary
 from cfpxl.batch.request import Request
 from cfpxl.batch.usage import UsageError, check_out, usage_error
+from cfpxl.batch.verifying import Verification, verify_file
 from cfpxl.messages import Language, message
 from cfpxl.output.overview.mills import Expected
 from cfpxl.output.records import INVENTORY_COLUMNS, Worded
@@ -24,15 +26,19 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Expected",
+    "Issued",
     "NotComparable",
     "Results",
     "Summary",
     "UsageError",
+    "Verification",
     "check",
     "compare",
     "generate",
     "generate_for_roster",
+    "issue",
     "process",
+    "verify",
 ]
 
 PathLike = str | os.PathLike[str]
@@ -135,6 +141,7 @@ def process(
     declaration: bool = False,
     pact: bool = False,
     products: str | Iterable[str] = (),
+    fresh_factors: bool = False,
 ) -> Results:
     """Writes the result sheets into each workbook, or under `out`; for a folder, an overview too.
 
@@ -143,6 +150,7 @@ def process(
     `if __name__ == "__main__"`. The overview names those of `expected` that sent nothing,
     and those of `roster`, which is by default the folder's own.
     `report`, `declaration` and `pact` add those documents, for each of `products` if any are named.
+    The `factors` of an earlier run serve again, from the record, unless `fresh_factors`.
     """
     names = (products,) if isinstance(products, str) else tuple(products)
     request = Request(
@@ -156,6 +164,7 @@ def process(
         expected=tuple(expected),
         roster=None if roster is None else Path(roster),
         documents=Documents(report, declaration, pact, names),
+        fresh_factors=fresh_factors,
         inventory=True,
     )
     return _results(request)
@@ -169,6 +178,7 @@ def check(
     jobs: int | None = None,
     language: str | None = None,
     executor: Executor | None = None,
+    fresh_factors: bool = False,
 ) -> Results:
     """As `process`, but nothing is written."""
     request = Request(
@@ -179,9 +189,23 @@ def check(
         jobs=jobs,
         executor=executor,
         write=False,
+        fresh_factors=fresh_factors,
         inventory=True,
     )
     return _results(request)
+
+
+def issue(
+    workbook: PathLike, *, out: PathLike | None = None, evidence: Paths = (), language: str = "en"
+) -> Issued:
+    """Freezes a complete result as one zip, beside the workbook or under `out`."""
+    folder = None if out is None else Path(out)
+    return issue_file(Path(workbook), folder, _paths(evidence or ()), _language(language))
+
+
+def verify(path: PathLike, *, language: str = "en") -> Verification:
+    """Whether an issued zip or a processed workbook is unchanged, and calculates the same again."""
+    return verify_file(Path(path), _language(language))
 
 
 def compare(
@@ -193,7 +217,7 @@ def compare(
     product: str | None = None,
     language: str = "en",
 ) -> "Compared":
-    """Why two workbooks' results differ, both calculated afresh. Raises `NotComparable`."""
+    """Why two workbooks' results differ, each with its recorded factors. Raises `NotComparable`."""
     tables = _paths(factors or ())
     return compare_files(Path(old), Path(new), tables, standard, product, _language(language))
 

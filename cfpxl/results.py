@@ -298,6 +298,11 @@ class Result:
         return tuple(line for line in self.lines if line.counts)
 
     @property
+    def all_lines(self) -> tuple[Line, ...]:
+        """The headline's, then those of each graded segment."""
+        return (*self.lines, *(line for segment in self.segments for line in segment.lines))
+
+    @property
     def chain(self) -> tuple[Segment, ...]:
         """The segments that `total` includes. One that does not feed the final product is not."""
         reached = {process.table for process in self.processes if process.scale > 0}

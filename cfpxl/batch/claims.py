@@ -7,13 +7,16 @@ file and for which mill; they are checksums, so a result that is sent on gives n
 import os
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from cfpxl.batch.collection import link_to
+from cfpxl.batch.discover import Found, all_beside_names
 from cfpxl.batch.jobs import Job, Options, Summary
 from cfpxl.batch.paths import exists
 from cfpxl.batch.save import has_backup, read_file
+from cfpxl.ooxml import Host
 from cfpxl.ooxml.archive import TAGS, is_sealed, tags_of
 from cfpxl.problems import Refusal, error
 
@@ -34,9 +37,7 @@ class Claim(NamedTuple):
 
     @property
     def origin(self) -> Origin:
-        """By the way from one to the other, which stays when their common folder is moved."""
-        source, folder = (Path(os.path.realpath(p)) for p in (self.source, self.target.parent))
-        return Origin(_tag(os.path.normcase(link_to(source, folder))), _tag(self.summary.mill.name))
+        return Origin(_way(self.source, self.target), _tag(self.summary.mill.name))
 
 
 class Earlier(NamedTuple):
@@ -49,6 +50,40 @@ def _tag(words: str) -> int:
 
 
 _UNNAMED = _tag("")
+
+
+def _way(source: Path, target: Path) -> int:
+    """From one to the other, which stays when their common folder is moved."""
+    file, folder = (Path(os.path.realpath(path)) for path in (source, target.parent))
+    return _tag(os.path.normcase(link_to(file, folder)))
+
+
+class Copy(NamedTuple):
+    path: Path
+    data: bytes
+
+
+def earlier_copy(found: Found, out: Path | None) -> Copy | None:
+    """The file that holds a workbook's last results, where that is not the workbook itself."""
+    plain = out / found.relative if out else found.path
+    paths = [path for path in map(plain.with_name, all_beside_names(found.path)) if exists(path)]
+    if paths and _holds_its_results(found.path):  # the copy is from a time when it could not
+        paths = []
+    if exists(plain) and os.path.realpath(plain) != os.path.realpath(found.path):
+        paths.insert(0, plain)
+    for path in paths:
+        with suppress(Refusal):
+            data = read_file(path)
+            if is_sealed(data) and tags_of(data)[:1] in ([], [_way(found.path, path)]):
+                return Copy(path, data)
+    return None
+
+
+def _holds_its_results(path: Path) -> bool:
+    with suppress(Refusal):
+        host = Host(read_file(path))
+        return host.has_results and not host.must_write_beside
+    return False
 
 
 def earlier_result(claim: Claim, options: Options) -> Earlier:

@@ -1,4 +1,4 @@
-"""Two workbooks, calculated afresh and compared."""
+"""Two workbooks, calculated again with their recorded factors, and compared."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -28,12 +28,11 @@ class NotComparable(ValueError):
 
 
 def _assessed(path: Path, options: Options, product: str | None) -> "Assessment":
-    from cfpxl.batch.pipeline import assess
-    from cfpxl.grid import read_grid
+    from cfpxl.batch.recorded import recorded
     from cfpxl.output.variants import for_product
 
     try:
-        whole = assess(read_grid(read_file(path)), options)
+        whole = recorded(path, read_file(path), options)
         if errors := errors_in(whole.result.problems):
             raise Refusal(errors[0])
         return whole if product is None else for_product(whole, product)

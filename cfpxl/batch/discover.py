@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from cfpxl.batch.paths import exists, is_folder, unlimited
 from cfpxl.batch.save import BACKUP_FOLDER, TEMPORARY
+from cfpxl.record.package import MANIFEST, is_issued
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".et", ".ods", ".xlsb")
 OVERVIEW = "汇总.xlsx"
@@ -55,6 +56,11 @@ def beside_names(original: Path, macros: bool = False) -> tuple[str, str]:
     return stem + ending, original.name + ending
 
 
+def all_beside_names(original: Path) -> list[str]:
+    stems = original.name, original.stem
+    return [f"{stem}{_BESIDE}{suffix}" for stem in stems for suffix in (".xlsx", ".xlsm")]
+
+
 def namesakes(file: Path, suffixes: Iterable[str] = WORKBOOK_SUFFIXES) -> list[Path]:
     """The other files of its stem with one of these suffixes, in any case."""
     return [path for path in _with_stem(file.with_suffix(""), suffixes) if not _same(path, file)]
@@ -80,6 +86,8 @@ def _is_skipped(path: Path) -> bool:
     name = path.name
     if name.startswith(("~$", "._", ".~")) or name.lower() == OVERVIEW or TEMPORARY.fullmatch(name):
         return True
+    if path.suffix.lower() == ".zip":
+        return is_issued(unlimited(path))
     if not path.stem.endswith(_BESIDE) or path.stem == _BESIDE:
         return False
     original = path.with_name(path.stem.removesuffix(_BESIDE))
@@ -108,7 +116,9 @@ def _walk(folder: Path, suffixes: Collection[str], seen: set[str]) -> Iterator[P
         if not is_folder(path):
             if path.suffix.lower() in suffixes:
                 yield path
-        elif name.lower() not in _NOT_SEARCHED and _is_new(path, seen):
+        elif name.lower() in _NOT_SEARCHED or exists(path / MANIFEST):  # issued, and unpacked
+            continue
+        elif _is_new(path, seen):
             yield from _walk(path, suffixes, seen)
 
 

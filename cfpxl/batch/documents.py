@@ -48,7 +48,7 @@ def _made(of: Assessment, wanted: Documents, tag: str, mark: str) -> Iterator[Ar
 
 
 def documents(of: Assessment, wanted: Documents, mark: str) -> Iterator[Artefact | Problem]:
-    """`mark` is the result's fingerprint, which each document carries."""
+    """`mark` is carried by each document, so that a stale one is known."""
     if not wanted.are_wanted:
         return
     if not of.result.complete:

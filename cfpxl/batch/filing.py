@@ -4,9 +4,9 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from cfpxl.batch.claims import Claim, earlier_result
+from cfpxl.batch.claims import Claim, earlier_copy, earlier_result
 from cfpxl.batch.discover import Found, beside_names
-from cfpxl.batch.jobs import Options, Outcome, Summary
+from cfpxl.batch.jobs import Options, Outcome, Status, Summary
 from cfpxl.batch.save import save
 from cfpxl.batch.shelf import Shelf
 from cfpxl.ooxml.archive import retagged, tags_of
@@ -22,20 +22,30 @@ class Filing:
         self.taken: set[str] = set()
 
     def saved(self, found: Found, original: bytes, outcome: Outcome) -> Summary:
-        summary, workbook = replace(outcome.summary, file=found.path), outcome.workbook
+        summary, workbook = outcome.summary, outcome.workbook
         if workbook is None:
-            return summary
+            is_rejected = self.options.write and summary.status is Status.REJECTED
+            return self._without_documents(found, outcome) if is_rejected else summary
+        if summary.superseded_by:
+            outcome = outcome._replace(artefacts=(), mark="")
         target = self._target(found, outcome)
         try:
             if os.path.realpath(target) == os.path.realpath(found.path):
-                _save_in_place(target, workbook, original)
+                _save_in_place(target, workbook, original, outcome.back_up)
             else:
-                self._save_apart(Claim(found.path, target, workbook, summary, outcome.beside))
+                claim = Claim(found.path, target, workbook, summary, outcome.beside)
+                self._save_apart(claim, outcome.back_up)
         except Refusal as refusal:
             if outcome.beside and refusal.problem.key == "not_saved.not_ours":
                 summary = summary.noting([warning("results_beside.edited", file=target.name)])
             return summary.failing(refusal.problem)
         return self.shelf.stock(replace(summary, saved=target), outcome, target)
+
+    def _without_documents(self, found: Found, outcome: Outcome) -> Summary:
+        """Under `--out`, only the copy shows that the documents there are this file's."""
+        copy = earlier_copy(found, self.out)
+        workbook = copy.path if copy and tags_of(copy.data) else None if self.out else found.path
+        return self.shelf.stock(outcome.summary, outcome, workbook) if workbook else outcome.summary
 
     def _target(self, found: Found, outcome: Outcome) -> Path:
         """`x/mill.xls` and `y/Mill.ods` meet only under `--out`, where case may not tell apart."""
@@ -47,16 +57,18 @@ class Filing:
         self.taken.add(str(target).casefold())
         return target
 
-    def _save_apart(self, claim: Claim) -> None:
+    def _save_apart(self, claim: Claim, back_up: bool) -> None:
         earlier = earlier_result(claim, self.options)
         if not earlier.data:
             self.shelf.check_free(claim.summary, claim.target)
         workbook = retagged(claim.workbook, claim.origin)
-        save(claim.target, workbook, read_as=earlier.data, back_up=not earlier.is_certain)
+        save(
+            claim.target, workbook, read_as=earlier.data, back_up=back_up or not earlier.is_certain
+        )
 
 
-def _save_in_place(path: Path, workbook: bytes, original: bytes) -> None:
+def _save_in_place(path: Path, workbook: bytes, original: bytes, back_up: bool) -> None:
     """A result under `--out` that is processed again, to the same end, stays as it is."""
     tags = tags_of(original)
     is_same = tags and retagged(workbook, tags) == original
-    save(path, original if is_same else workbook, read_as=original)
+    save(path, original if is_same else workbook, read_as=original, back_up=back_up or None)

@@ -1,6 +1,7 @@
 """Where the result sheets go: into the workbook, into a copy of it, or into a copy of its cells."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from cfpxl.grid import Format, Grid, sniff
@@ -10,23 +11,27 @@ from cfpxl.output.assessment import Assessment
 from cfpxl.output.sheets.inputs import Inputs
 from cfpxl.output.sheets.workbook import render
 from cfpxl.problems import Refusal, note
+from cfpxl.record.making import fingerprint_of, record_cells
+from cfpxl.record.marks import input_marks
+from cfpxl.record.values import Given
 
 
 class Hosted(NamedTuple):
-    assessment: Assessment  # with any note on where its results went
+    assessment: Assessment  # with its fingerprint, and any note on where its results went
     workbook: bytes
-    beside: bool
+    beside: bool = True
     macros: bool = False
 
 
-def with_results(data: bytes, grid: Grid, assessment: Assessment) -> Hosted:
+def with_results(data: bytes, grid: Grid, assessment: Assessment, given: Given) -> Hosted:
     format_ = sniff(data)
     if not format_.takes_results:
-        return _in_a_copy(grid, _noting(assessment, "results_beside.format"))
+        return _in_a_copy(grid, _noting(assessment, "results_beside.format"), given)
     try:
-        return _in_itself(Host(data), grid, assessment)._replace(macros=format_ is Format.XLSM)
+        hosted = _in_itself(Host(data), grid, assessment, given)
     except Refusal:
-        return _in_a_copy(grid, _noting(assessment, "results_beside.damaged"))
+        return _in_a_copy(grid, _noting(assessment, "results_beside.damaged"), given)
+    return hosted._replace(macros=format_ is Format.XLSM)
 
 
 def _noting(assessment: Assessment, key: str) -> Assessment:
@@ -34,20 +39,29 @@ def _noting(assessment: Assessment, key: str) -> Assessment:
     return replace(assessment, result=replace(assessment.result, problems=problems))
 
 
-def _spliced(host: Host, inputs: Inputs, assessment: Assessment) -> bytes:
-    rendered = render(assessment, inputs, host.names_for)
-    return splice(host, *rendered, inputs=lambda: inputs.places(assessment.study))
+def _spliced(
+    host: Host, grid: Grid, of: Assessment, given: Given, renamed: dict[str, str] | None = None
+) -> Hosted:
+    """`renamed` is for a copy."""
+    inputs, marked = Inputs(grid, renamed), input_marks(grid, of.study, bool(renamed))
+    if renamed:
+        marked = marked._replace(marks={renamed[name]: x for name, x in marked.marks.items()})
+    if of.result.complete:
+        of = replace(of, fingerprint=fingerprint_of(of, marked.digest))
+    record = partial(record_cells, of, given, marked, bool(renamed))
+    rendered = render(of, inputs, host.names_for, record)
+    return Hosted(of, splice(host, *rendered, inputs=lambda: inputs.places(of.study)))
 
 
-def _in_itself(host: Host, grid: Grid, assessment: Assessment) -> Hosted:
+def _in_itself(host: Host, grid: Grid, assessment: Assessment, given: Given) -> Hosted:
     if host.must_write_beside:
         assessment = _noting(assessment, "results_beside.signed")
     if host.structure_locked:
         assessment = _noting(assessment, "structure_locked")
-    return Hosted(assessment, _spliced(host, Inputs(grid), assessment), host.must_write_beside)
+    return _spliced(host, grid, assessment, given)._replace(beside=host.must_write_beside)
 
 
-def _in_a_copy(grid: Grid, assessment: Assessment) -> Hosted:
+def _in_a_copy(grid: Grid, assessment: Assessment, given: Given) -> Hosted:
     host = Host(as_xlsx(grid))
     names = dict(zip((sheet.name for sheet in grid.sheets), host.user_sheets, strict=True))
-    return Hosted(assessment, _spliced(host, Inputs(grid, names), assessment), beside=True)
+    return _spliced(host, grid, assessment, given, names)

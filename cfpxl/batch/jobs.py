@@ -13,8 +13,17 @@ from cfpxl.messages import Language
 from cfpxl.model.factor import Factor
 from cfpxl.output.exchange.supply import Supply
 from cfpxl.output.overview.mills import Mill
-from cfpxl.output.records import INVENTORY_COLUMNS, Record, Worded, no_figures, withheld, worded
+from cfpxl.output.records import (
+    INVENTORY_COLUMNS,
+    Record,
+    Worded,
+    no_figures,
+    withheld,
+    worded,
+    worded_causes,
+)
 from cfpxl.problems import Problem, Severity
+from cfpxl.record.values import Given
 from cfpxl.version import __version__
 
 if TYPE_CHECKING:
@@ -28,6 +37,7 @@ class Status(StrEnum):
 
 
 NOT_WRITTEN = "document_not_written"
+ON_THE_RECORD = ("factors_reused", "factors_dropped", "record_edited", "result_changed")
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,11 +64,19 @@ class Options:
     documents: Documents = field(default_factory=Documents)
     supplies: tuple[Supply, ...] = ()  # suppliers' results among `--factors`
     counted_as: Mapping[str, str] = field(default_factory=dict)  # `--factors`' 按什么算, by key
+    fresh_factors: bool = False  # those that a workbook's record holds are dropped
+    is_collection: bool = False  # then any factors that are given replace all of the record's
+    withdrawn: frozenset[str] = frozenset()  # fingerprints of workbooks that were superseded
+
+    @property
+    def given(self) -> Given:
+        return Given(self.factors, self.supplies, self.counted_as)
 
 
 class Job(NamedTuple):
     data: bytes
     options: Options
+    earlier: bytes = b""  # its last results, where those lie in another file
 
 
 class Source(NamedTuple):
@@ -86,6 +104,7 @@ class Summary:
     superseded_by: Path | None = None
     answers: str | None = None  # with a roster: the reference of its row there, or empty
     documents: tuple[Path, ...] = ()
+    fingerprint: str = ""  # of the inputs and factors of a result that was written
 
     @property
     def footprint(self) -> float | None:
@@ -100,7 +119,7 @@ class Summary:
 
     def noting(self, problems: Iterable[Problem]) -> "Summary":
         """With problems that do not touch the figures."""
-        more = dict.fromkeys(worded(self.language, problem) for problem in problems)
+        more = dict.fromkeys(worded_causes(self.language, problems))
         return replace(self, problems=(*self.problems, *more))
 
     def count(self, severity: Severity) -> int:
@@ -110,7 +129,9 @@ class Summary:
         """With an error that came after the calculation."""
         problems = (worded(self.language, problem), *self.problems)
         figures = withheld(self.figures)
-        return replace(self, status=Status.INCOMPLETE, figures=figures, problems=problems)
+        return replace(
+            self, status=Status.INCOMPLETE, figures=figures, problems=problems, fingerprint=""
+        )
 
     def to_dict(self) -> Record:
         """The line that `--json` prints."""
@@ -119,14 +140,13 @@ class Summary:
             "file": str(self.file),
             "status": self.status.value,
             **self.figures,
-            "problems": [
-                problem._asdict() | {"cells": list(problem.cells)} for problem in self.problems
-            ],
+            "problems": [problem.to_dict() for problem in self.problems],
             "saved": str(self.saved) if self.saved else None,
             "documents": list(map(str, self.documents)),
             "source": source._asdict() | {"file": str(source.file)} if source else None,
             "superseded_by": str(self.superseded_by) if self.superseded_by else None,
             "answers": self.answers or None,
+            "fingerprint": self.fingerprint or None,
             "version": __version__,
             "library_version": built_in_version(),
         }
@@ -158,7 +178,8 @@ class Outcome(NamedTuple):
     beside: bool = False  # the original cannot take them, and stays as it is
     macros: bool = False
     artefacts: tuple[Artefact, ...] = ()
-    fingerprint: str = ""  # of a complete result; a document with another is out of date
+    mark: str = ""  # of a complete result; a document with another is out of date
+    back_up: bool = False  # the results that it replaces cannot be had again
 
 
 def rejected(problem: Problem, options: Options) -> Outcome:

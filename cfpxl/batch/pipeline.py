@@ -5,22 +5,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from cfpxl import standards
-from cfpxl.analysis.calculation import calculate
+from cfpxl.batch.assessing import assess
 from cfpxl.batch.documents import documents
 from cfpxl.batch.hosting import with_results
 from cfpxl.batch.jobs import Artefact, Job, Options, Outcome, Status, Summary, packed, rejected
-from cfpxl.factors.built_in import built_in
 from cfpxl.grid import Grid, read_grid
-from cfpxl.meaning.study import understand
-from cfpxl.messages import Language
 from cfpxl.output.assessment import Assessment
-from cfpxl.output.exchange.matching import factors_for, remarks_on, unused
+from cfpxl.output.exchange.matching import unused
 from cfpxl.output.overview.cards import mill_of
 from cfpxl.output.records import figures_of, interpretation_of, inventory_of, worded_causes
-from cfpxl.output.variants import fingerprint
-from cfpxl.problems import Problem, Refusal
-from cfpxl.reading.study import read_study
+from cfpxl.output.variants import document_mark
+from cfpxl.problems import Problem, Refusal, warning
+from cfpxl.record.changes import at_each, edits_in, result_change
+from cfpxl.record.earlier import Earlier, earlier_in
+from cfpxl.record.making import differing, figures_in
+from cfpxl.record.marks import input_marks
+from cfpxl.record.values import Given, Record
 
 
 @contextmanager
@@ -35,39 +35,53 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+def _record(own: Earlier, last: Earlier, grid: Grid) -> Record | None:
+    """A workbook's own comes before its copy's, but for an xls file, which is never written."""
+    is_current = own.trusted and own.trusted.given and not grid.results
+    return own.trusted if is_current else last.trusted
+
+
+def _change(job: Job, last: Earlier, grid: Grid, of: Assessment, given: Given) -> Problem | None:
+    change = result_change(last, grid, of, given)
+    if change and job.earlier and not last.record:  # that copy has not seen the source's edits
+        then, now = (input_marks(x, of.study, True).digest for x in (read_grid(job.earlier), grid))
+        return change if then == now else None
+    return change
+
+
+def _standing_change(last: Earlier, of: Assessment) -> Problem | None:
+    record = last.trusted
+    is_same = record and not differing(record.figures, figures_in(of.result))
+    return record.change if record and is_same else None
+
+
 @_collector_paused()
 def process_bytes(job: Job) -> Outcome:
-    data, options = job
+    data, options, earlier = job
     try:
         grid = read_grid(data)
-        assessment = assess(grid, options)
+        own = earlier_in(data, grid)
+        last = earlier_in(earlier) if earlier else own
+        assessment, given, remarks = assess(grid, options, _record(own, last, grid))
+        change = _change(job, last, grid, assessment, given)
     except Refusal as refusal:
         return rejected(refusal.problem, options)
+    remarks += (*at_each(warning("record_edited"), own.edited), *filter(None, [change]))
     if not options.write:
-        return Outcome(summarise(assessment, options))
+        edits = edits_in(own, grid, assessment.study)
+        return Outcome(summarise(assessment, options).noting((*remarks, *edits)))
+    assessment = replace(assessment, change=change or _standing_change(last, assessment))
     try:
-        assessment, workbook, beside, macros = with_results(data, grid, assessment)
+        assessment, workbook, beside, macros = with_results(data, grid, assessment, given)
     except Refusal as refusal:
         return Outcome(summarise(assessment, options).failing(refusal.problem))
-    mark = fingerprint(assessment) if assessment.result.complete else ""
+    mark = document_mark(assessment) if assessment.result.complete else ""
     made = list(documents(assessment, options.documents, mark))
     artefacts = tuple(item for item in made if isinstance(item, Artefact))
-    summary = summarise(assessment, options).noting(x for x in made if isinstance(x, Problem))
-    return Outcome(summary, workbook, beside, macros, artefacts, mark)
-
-
-def assess(grid: Grid, options: Options) -> Assessment:
-    study, problems = read_study(grid, standards.profiles(), options.standard)
-    supplied = factors_for(study, options.supplies)
-    factors = (*study.factors, *options.factors, *supplied)
-    study = replace(study, factors=factors, counted_as=options.counted_as)
-    rules, library = standards.get(study.standard), built_in()
-    study, unclear = understand(study, rules.parameters.words)
-    problems += unclear
-    result = calculate(study, rules, library, found=problems)
-    result = replace(result, problems=(*result.problems, *remarks_on(options.supplies, result)))
-    language = options.language or Language(study.language)
-    return Assessment(study, rules, library, result, language, found=problems)
+    remarks += tuple(item for item in made if isinstance(item, Problem))
+    loses = bool(last.record.given - given if last.record else last.sheets)
+    summary = summarise(assessment, options).noting(remarks)
+    return Outcome(summary, workbook, beside, macros, artefacts, mark, bool(change) or loses)
 
 
 def summarise(assessment: Assessment, options: Options) -> Summary:
@@ -83,4 +97,5 @@ def summarise(assessment: Assessment, options: Options) -> Summary:
         problems=worded_causes(language, result.problems),
         mill=mill_of(assessment),
         packed_inventory=packed(inventory_of(result, language)) if with_rows else b"",
+        fingerprint=assessment.fingerprint,
     ).noting(unused(options.supplies, result))

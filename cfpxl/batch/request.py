@@ -8,7 +8,9 @@ from pathlib import Path
 from cfpxl.batch.collection import Collection, overview_path
 from cfpxl.batch.discover import WORKBOOK_SUFFIXES, discover
 from cfpxl.batch.jobs import Documents, Summary
+from cfpxl.batch.paths import is_folder
 from cfpxl.batch.run import run
+from cfpxl.batch.superseded import withdrawn_in
 from cfpxl.batch.suppliers import load_factor_files
 from cfpxl.batch.usage import check_no_input_is_replaced, check_out, check_standard, usage_error
 from cfpxl.messages import Language
@@ -30,6 +32,7 @@ class Request:
     write: bool = True
     inventory: bool = False
     documents: Documents = field(default_factory=Documents)
+    fresh_factors: bool = False
 
 
 class Batch:
@@ -53,6 +56,9 @@ class Batch:
             write=request.write,
             inventory=request.inventory,
             documents=wanted,
+            fresh_factors=request.fresh_factors,
+            is_collection=any(map(is_folder, request.paths)),
+            withdrawn=withdrawn_in(request.out, *request.paths),
         )
         # A factors file that lies among the workbooks is not one of them, unless it is a mill's.
         mills = {supply.file for supply in self.options.supplies}
@@ -66,7 +72,12 @@ class Batch:
 
     def summaries(self) -> Iterator[Summary]:
         out, jobs, executor = self.request.out, self.request.jobs, self.request.executor
-        return run(self.files, self.options, out=out, workers=jobs, executor=executor)
+        return run(
+            self.files, self.options, out=out, workers=jobs, executor=executor, vetted=self.vetted
+        )
+
+    def vetted(self, summary: Summary) -> Summary:
+        return summary
 
     def __iter__(self) -> Iterator[Summary]:
         """Each file as it is finished. The overview is written after the last."""

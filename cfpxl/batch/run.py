@@ -8,9 +8,10 @@ from concurrent.futures import BrokenExecutor, Executor
 from dataclasses import replace
 from pathlib import Path
 
+from cfpxl.batch.claims import earlier_copy
 from cfpxl.batch.discover import Found
 from cfpxl.batch.filing import Filing
-from cfpxl.batch.jobs import Job, Options, Outcome, Summary, rejected
+from cfpxl.batch.jobs import ON_THE_RECORD, Job, Options, Outcome, Summary, rejected
 from cfpxl.batch.pool import run_all
 from cfpxl.batch.save import read_file
 from cfpxl.ooxml.refreshing import has_dependents
@@ -29,7 +30,13 @@ def work(job: Job) -> Outcome:
         return outcome
     # The sheets describe cells that were refreshed since. Else the next run would write again.
     again = process_bytes(job._replace(data=workbook))
-    return again if again.summary.figures == outcome.summary.figures else outcome
+    if again.summary.figures != outcome.summary.figures:
+        return outcome
+    # Only the first of the two runs saw the earlier record.
+    kept = (p for p in again.summary.problems if p.code not in ON_THE_RECORD)
+    told = (p for p in outcome.summary.problems if p.code in ON_THE_RECORD)
+    summary = replace(again.summary, problems=(*kept, *told))
+    return again._replace(summary=summary, back_up=outcome.back_up)
 
 
 def _crashed(job: Job) -> Outcome:
@@ -47,11 +54,13 @@ def run(
     workers: int | None = None,
     executor: Executor | None = None,
     function: Callable[[Job], Outcome] = work,
+    vetted: Callable[[Summary], Summary] = lambda summary: summary,
 ) -> Iterator[Summary]:
     """A summary for each file, in their order; only a few files are in memory at once.
 
     Without `workers` or `executor`, all runs in this process. So does a single file, whose crash
     can stop no other. A small batch gets one worker: a second would still be starting at its end.
+    `vetted` sees each summary once, in order, before anything of that file is saved.
     """
     waiting: deque[tuple[Found, bytes | Problem]] = deque()
 
@@ -63,11 +72,13 @@ def run(
                 waiting.append((found, refusal.problem))
             else:
                 waiting.append((found, data))
-                yield Job(data, options)
+                copy = earlier_copy(found, out)
+                yield Job(data, options, copy.data if copy else b"")
 
     def unread() -> Iterator[Summary]:
         while waiting and isinstance(problem := waiting[0][1], Problem):
-            yield replace(rejected(problem, options).summary, file=waiting.popleft()[0].path)
+            file = waiting.popleft()[0].path
+            yield vetted(replace(rejected(problem, options).summary, file=file))
 
     size = workers or os.cpu_count() or 1
     outcomes = run_all(
@@ -83,5 +94,6 @@ def run(
         yield from unread()
         found, data = waiting.popleft()
         assert isinstance(data, bytes)
-        yield filing.saved(found, data, outcome)
+        summary = vetted(replace(outcome.summary, file=found.path))
+        yield filing.saved(found, data, outcome._replace(summary=summary))
     yield from unread()

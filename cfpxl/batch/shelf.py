@@ -70,7 +70,7 @@ class Shelf:
         problems: list[Problem] = []
         for ending, data in outcome.artefacts:
             path = workbook.with_name(stem + ending)
-            if obstacle := _in_the_way(path, outcome.fingerprint):
+            if obstacle := _in_the_way(path, outcome.mark):
                 problems += obstacle
                 earlier.discard(path)
                 continue
@@ -80,7 +80,7 @@ class Shelf:
             except Refusal as refusal:
                 why = message(summary.language, refusal.problem)
                 problems.append(warning(f"{NOT_WRITTEN}.unsaved", file=path.name, why=why))
-        problems += _cleared(sorted(earlier - set(saved)), outcome.fingerprint)
+        problems += _cleared(sorted(earlier - set(saved)), outcome.mark)
         return replace(summary.noting(problems), documents=tuple(saved))
 
 

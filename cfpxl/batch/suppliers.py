@@ -5,6 +5,7 @@ from pathlib import Path
 
 from cfpxl.batch.jobs import Options
 from cfpxl.batch.save import read_file
+from cfpxl.batch.superseded import successor_of
 from cfpxl.batch.usage import load_factors, usage_error
 from cfpxl.messages import Language, found, message
 from cfpxl.model.factor import Factor
@@ -14,8 +15,8 @@ from cfpxl.problems import Refusal, error, errors_in
 
 def _supplies(path: Path, language: Language) -> Sequence[Supply]:
     """Empty for a file that is no supplier's result, and so may be a table."""
-    from cfpxl.batch.pipeline import assess
-    from cfpxl.grid import Format, read_grid, sniff
+    from cfpxl.batch.recorded import recorded
+    from cfpxl.grid import Format, sniff
     from cfpxl.output.exchange.incoming import from_pact, from_workbook
 
     data = read_file(path)
@@ -24,7 +25,7 @@ def _supplies(path: Path, language: Language) -> Sequence[Supply]:
     if sniff(data) is Format.TEXT:
         return ()
     try:
-        supplier = assess(read_grid(data), Options(language=language))
+        supplier = recorded(path, data, Options(language=language))
     except Refusal as refusal:
         if refusal.problem.key == "no_tables":
             return ()
@@ -35,12 +36,18 @@ def _supplies(path: Path, language: Language) -> Sequence[Supply]:
     return list(from_workbook(supplier, path.name))
 
 
+def check_not_superseded(path: Path, language: Language) -> None:
+    if successor := successor_of(path):
+        raise usage_error(language, "superseded", path=path, successor=successor)
+
+
 def load_factor_files(paths: Iterable[Path], language: Language) -> Options:
     """Options with just what the files give. Raises a `UsageError` for a file that cannot serve."""
     factors: list[Factor] = []
     supplies: list[Supply] = []
     mappings: dict[str, str] = {}
     for path in paths:
+        check_not_superseded(path, language)
         try:
             offered = _supplies(path, language)
         except Refusal as refusal:

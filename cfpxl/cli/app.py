@@ -10,8 +10,10 @@ from cfpxl.cli.console import help_for
 from cfpxl.cli.factors import factors
 from cfpxl.cli.generate import generate
 from cfpxl.cli.identify import identify
+from cfpxl.cli.issue import issue
 from cfpxl.cli.mail import mail
 from cfpxl.cli.process import process
+from cfpxl.cli.verify import verify
 from cfpxl.version import __version__
 
 # Plain help: rich's takes longer to load than all the rest.
@@ -41,6 +43,6 @@ def _options(
     pass
 
 
-for command in (generate, process, check, compare, factors, identify):
+for command in (generate, process, check, issue, verify, compare, factors, identify):
     app.command(help=help_for(command.__name__))(command)
 app.add_typer(mail, name="mail")

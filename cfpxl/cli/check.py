@@ -12,9 +12,7 @@ if TYPE_CHECKING:
 
 def _print_problems(summary: "Summary", language: Language) -> None:
     console.tell(f"{summary.file}: {text(language, f'cli.checked.{summary.status}')}")
-    for problem in summary.problems:
-        severity = text(language, f"sheets.severity.{problem.severity}")
-        console.tell(f"  {severity} {problem.code}: {problem.message}")
+    console.print_problems(summary.problems, language)
 
 
 def check(
@@ -24,15 +22,24 @@ def check(
     standard: options.Standard = None,
     jobs: options.Jobs = None,
     lang: options.Lang = None,
+    fresh_factors: options.FreshFactors = False,
 ) -> None:
     from cfpxl.batch.request import Request
     from cfpxl.cli import batches
 
     language = lang or console.system_language()
     workers = batches.workers(jobs)
-    batch = batches.start(
-        Request(paths, None, factors or (), standard, lang, workers, write=False), language
+    request = Request(
+        paths,
+        None,
+        factors or (),
+        standard,
+        lang,
+        workers,
+        write=False,
+        fresh_factors=fresh_factors,
     )
+    batch = batches.start(request, language)
     tally: Counter[Status] = Counter()
     for summary in batches.summaries(batch, language, as_json):
         tally[summary.status] += 1

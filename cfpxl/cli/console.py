@@ -9,11 +9,14 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
 from cfpxl.messages import Language, text
+
+if TYPE_CHECKING:
+    from cfpxl.output.records import Worded
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _WIDTH_OF_A_LOG = 200
@@ -50,6 +53,12 @@ def tell(words: str) -> None:
 
 def warn(words: str) -> None:
     print(plain(words), file=sys.stderr)
+
+
+def print_problems(problems: "Iterable[Worded]", language: Language) -> None:
+    for problem in problems:
+        severity = text(language, f"sheets.severity.{problem.severity}")
+        tell(f"  {severity} {problem.code}: {problem.message}")
 
 
 def wrong_usage(words: str) -> NoReturn:

@@ -13,6 +13,7 @@ Json = Annotated[bool, typer.Option("--json", help=help_for("json"))]
 Factors = Annotated[
     list[Path] | None, typer.Option("--factors", metavar="FILE", help=help_for("factors_file"))
 ]
+FreshFactors = Annotated[bool, typer.Option("--fresh-factors", help=help_for("fresh_factors"))]
 Standard = Annotated[
     str | None, typer.Option("--standard", metavar="ID", help=help_for("standard"))
 ]

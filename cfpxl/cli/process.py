@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from cfpxl.batch.jobs import Status, Summary
 
 _COLUMNS = ("file", "status", "footprint", "unit", "grade", "errors", "warnings")
-_NOT_IN_THE_WORKBOOK = ("document_", "supplier_", "sender")
+_NOT_IN_THE_WORKBOOK = ("document_", "supplier_", "sender", "factors_", "record_", "result_changed")
 _LONGEST_TABLE = 200  # beyond it, the overview is the place to read the files that are ok
 
 
@@ -64,6 +64,7 @@ def process(
     declaration: options.Declaration = False,
     pact: options.Pact = False,
     products: options.Products = None,
+    fresh_factors: options.FreshFactors = False,
 ) -> None:
     from cfpxl.batch.jobs import Documents
     from cfpxl.batch.request import Request
@@ -73,7 +74,15 @@ def process(
     wanted = Documents(report, declaration, pact, tuple(products or ()))
     workers = batches.workers(jobs)
     request = Request(
-        paths, out, factors or (), standard, lang, workers, roster=roster, documents=wanted
+        paths,
+        out,
+        factors or (),
+        standard,
+        lang,
+        workers,
+        roster=roster,
+        documents=wanted,
+        fresh_factors=fresh_factors,
     )
     batch = batches.start(request, language)
     tally: Counter[Status] = Counter()

@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from cfpxl.factors.library import Entry, Fuel, Library
+from cfpxl.factors.library import Entry, Fuel, Gas, Library
 from cfpxl.model.factor import Factor, Origin
-from cfpxl.units import GJ, KG, KWH, M3, TONNE_KM, Dimension, Substance
+from cfpxl.units import GJ, KG, KWH, M3, TONNE_KM, Substance
 
 DATA = Path(__file__).parent / "data"
 
@@ -17,13 +17,6 @@ _UNITS_IN_HEATING_VALUE = {"GJ/t": 1000, "GJ/万m3": 10000}
 _CO2_PER_CARBON = 44 / 12
 
 _Row = dict[str, str]
-
-
-class _Gas(Substance):
-    """A fuel metered by volume. Its density is unknown, so only volume and energy convert."""
-
-    def ratio(self, source: Dimension, target: Dimension) -> float | None:
-        return None if Dimension.MASS in (source, target) else super().ratio(source, target)
 
 
 @cache
@@ -126,6 +119,6 @@ def _combustion(row: _Row, gj_per_unit: float) -> float:
 
 def _substance(row: _Row, mj_per_unit: float) -> Substance:
     if _PER[row["unit"]] is M3:
-        return _Gas(m3_per_kg=1.0, mj_per_kg=mj_per_unit)
+        return Gas(m3_per_kg=1.0, mj_per_kg=mj_per_unit)
     kg_per_litre = row["density_kg_per_L"]
     return Substance(0.001 / float(kg_per_litre) if kg_per_litre else None, mj_per_unit)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from cfpxl.model.factor import Factor
-from cfpxl.units import Substance, Unit
+from cfpxl.units import Dimension, Substance, Unit
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +22,13 @@ class Entry:
     pure: bool  # per 100% substance or active ingredient, so a stated strength scales it
     density: float | None  # kg/L
     spread: tuple[float, float] | None  # the least and the most of all its sources
+
+
+class Gas(Substance):
+    """A fuel metered by volume. Its density is unknown, so only volume and energy convert."""
+
+    def ratio(self, source: Dimension, target: Dimension) -> float | None:
+        return None if Dimension.MASS in (source, target) else super().ratio(source, target)
 
 
 @dataclass(frozen=True, slots=True)

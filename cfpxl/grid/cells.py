@@ -61,3 +61,4 @@ class Grid:
 
     sheets: list[Sheet]
     date1904: bool = False
+    results: list[Sheet] = field(default_factory=list)  # those, of an xls or ods file

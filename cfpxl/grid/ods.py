@@ -120,7 +120,9 @@ class _Reader:
         self.tables += 1
         check_limit("sheets", self.tables)
         # LibreOffice keeps what it last saw of another file as a table named by that file.
-        if not (is_result(sheet, self.was_ours) or _OTHER_FILE.match(sheet.name)):
+        if is_result(sheet, self.was_ours):
+            self.grid.results.append(sheet)
+        elif not _OTHER_FILE.match(sheet.name):
             self.grid.sheets.append(sheet)
             self.pending += [
                 (index, row, column)

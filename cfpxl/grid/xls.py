@@ -42,8 +42,8 @@ def read_xls(data: bytes) -> Grid:
             sheet = _sheet(book.sheet_by_index(index), looks, grid.date1904)
             _add_formulas(sheet, book, records, index)
             book.unload_sheet(index)
-            if not is_result(sheet, was_ours=index in marked):
-                grid.sheets.append(sheet)
+            is_ours = is_result(sheet, was_ours=index in marked)
+            (grid.results if is_ours else grid.sheets).append(sheet)
         return grid
 
 

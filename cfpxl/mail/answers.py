@@ -61,6 +61,11 @@ def _result(summary: Summary, footprint: float) -> Iterator[str]:
     yield text(language, f"mail.reply.{kind}", value=value)
     if not mill.in_segments:
         yield text(language, f"mail.reply.{'cradle' if mill.cradle_to_gate else 'gate'}")
+    if (cradle := figures["beside"].get("cradle_to_gate")) and not mill.cradle_to_gate:
+        value = _figure(cradle, figures["declared_unit"])
+        yield text(language, "mail.reply.for_customers", value=value)
+    elif "cradle_to_gate" in figures["beside"] and not mill.cradle_to_gate:
+        yield text(language, "record.not_for_customers")
     for measure in mill.measures:
         if measure.grade:
             name = measure.peers.product

@@ -10,11 +10,13 @@ from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import NamedTuple, NoReturn
 
-from cfpxl.batch.discover import ATTACHMENTS, OVERVIEW, WORKBOOK_SUFFIXES, Found
+from cfpxl.batch.discover import ATTACHMENTS, OVERVIEW, RECORDS, WORKBOOK_SUFFIXES, Found
 from cfpxl.batch.jobs import Source, Status, Summary
 from cfpxl.batch.paths import exists, is_folder
 from cfpxl.batch.request import Batch, Request
 from cfpxl.batch.save import read_file, save
+from cfpxl.batch.superseded import SUPERSEDED
+from cfpxl.batch.suppliers import check_not_superseded
 from cfpxl.mail.answers import Answer, Round, answer_of
 from cfpxl.mail.credit import Credit, Roll, Version
 from cfpxl.mail.folder import Folder
@@ -26,6 +28,7 @@ from cfpxl.messages import Language
 from cfpxl.ooxml.limits import MEGABYTE
 from cfpxl.output.overview.mills import Expected
 from cfpxl.problems import Problem, Refusal, Severity, error, warning
+from cfpxl.record.package import is_issued
 
 _MAY_BE_EVIDENCE = ("archive_closed", "attachment_link")
 
@@ -92,6 +95,8 @@ class Intake(Batch):
         self.credited: set[str] = set()
         self.latest: dict[str, list[Version]] = {}  # by owner
         self.newest: dict[str, Version] = {}  # by sender
+        self.superseded: list[tuple[Path, Path, str]] = []  # with successor and fingerprint
+        self.standing: set[str] = set()  # the fingerprints of the others
         forms = [planned / form for form in plan.forms.values()] if planned and plan else []
         self._gather({os.path.realpath(form) for form in forms}, roster)
 
@@ -116,6 +121,7 @@ class Intake(Batch):
         self.has_mail = bool(mailed)
         self.with_workbook = {a.source.sender: a.found.path for a in mailed[::-1] if not a.problem}
         self.arrivals = [*[None] * len(loose), *zipped, *mailed]
+        self.unvetted = iter(self.arrivals)
         self.files = [*loose, *(arrival.found for arrival in (*zipped, *mailed))]
 
     def _is_blank(self, path: Path) -> bool:
@@ -125,6 +131,8 @@ class Intake(Batch):
 
     def _unpacked(self, container: Found) -> Iterator[Arrival]:
         try:
+            if is_issued(container.path):
+                raise Refusal(error("already_issued"))
             data = read_file(container.path)
         except Refusal as refusal:
             source = Source(container.path, "", "", "")
@@ -188,24 +196,51 @@ class Intake(Batch):
         if self.request.write and self.home and (self.has_mail or self.roll.by_reference):
             folder = Folder(self.request.out or self.home, self.language)
             Round.keep(folder, self.request.paths, self.answers, self.credited)
+            self._keep_superseded(folder)
+
+    def _keep_superseded(self, folder: Folder) -> None:
+        """Raises a `UsageError` if one of them has served this very run as a factor."""
+        listed = {
+            folder.link(file): {
+                "successor": folder.link(successor),
+                "fingerprint": "" if fingerprint in self.standing else fingerprint,  # sent twice
+            }
+            for file, successor, fingerprint in self.superseded
+        }
+        if listed or exists(folder.path / RECORDS / SUPERSEDED):
+            folder.write(SUPERSEDED, listed)
+        for path in self.request.factors:
+            check_not_superseded(path, self.language)
+
+    def _credit(self, summary: Summary, arrival: Arrival | None) -> Credit:
+        if summary.status is Status.REJECTED:
+            return Credit()
+        sender = arrival.envelope.sender if arrival and arrival.envelope else None
+        return self.roll.credit(summary.mill, summary.figures["standard"], sender)
+
+    def vetted(self, summary: Summary) -> Summary:
+        """Before it is saved, since a superseded workbook gets no document."""
+        arrival = next(self.unvetted)
+        if arrival and arrival.envelope:
+            successor = self._successor(summary, arrival, self._credit(summary, arrival))
+            summary = replace(summary, superseded_by=successor)
+        return summary
 
     def _traced(self, summary: Summary, arrival: Arrival | None) -> Summary:
-        envelope = arrival.envelope if arrival else None
-        credit = Credit()
-        if summary.status is not Status.REJECTED:
-            sender = envelope.sender if envelope else None
-            credit = self.roll.credit(summary.mill, summary.figures["standard"], sender)
+        envelope, credit = arrival.envelope if arrival else None, self._credit(summary, arrival)
+        if summary.superseded_by and summary.saved:
+            self.superseded.append((summary.saved, summary.superseded_by, summary.fingerprint))
+        else:
+            self.standing.add(summary.fingerprint)
         if self.roll.by_reference:
             summary = replace(summary, answers=credit.reference)
         if arrival:
             summary = replace(summary, source=arrival.source).noting(arrival.remarks)
-        if arrival and envelope:
-            summary = replace(summary, superseded_by=self._successor(summary, arrival, credit))
-            if not summary.superseded_by and self.request.write and self.home:
-                folder = Folder(self.request.out or self.home, self.language)
-                is_known = envelope.sender in self.roll.by_address or not self.roll.by_reference
-                details = (arrival.message, envelope, arrival.failed, is_known)
-                self.answers.append(answer_of(folder, summary, *details))
+        if arrival and envelope and not summary.superseded_by and self.request.write and self.home:
+            folder = Folder(self.request.out or self.home, self.language)
+            is_known = envelope.sender in self.roll.by_address or not self.roll.by_reference
+            details = (arrival.message, envelope, arrival.failed, is_known)
+            self.answers.append(answer_of(folder, summary, *details))
         return summary if summary.superseded_by else summary.noting(self._doubts(credit))
 
     def _doubts(self, credit: Credit) -> list[Problem]:

@@ -27,6 +27,7 @@ from cfpxl.mail.names import decoded, one_line
 from cfpxl.mail.outlook import read_msg
 from cfpxl.ooxml.limits import check_limit, refusing_damage
 from cfpxl.problems import Problem, Refusal, error
+from cfpxl.record.package import MANIFEST
 
 CONTAINER_SUFFIXES = (".eml", ".msg", ".zip", ".rar", ".7z")
 
@@ -135,6 +136,8 @@ class _Unpacker:
         members = archive.infolist()
         self.admit(len(members), sum(member.file_size for member in members))
         named = [(_member_name(member), member) for member in members]
+        if MANIFEST in archive.namelist():  # of an issued result, whose folder holds evidence
+            named = [(name, member) for name, member in named if "/" not in name]
         suffixes = (*WORKBOOK_SUFFIXES, *CONTAINER_SUFFIXES)
         wanted = [(n, m) for n, m in named if n.lower().endswith(suffixes) and not _is_litter(n)]
         if not wanted and depth == 1:

@@ -41,6 +41,8 @@ class Assessment:
     choices: Choices = AS_ENTERED  # those that gave `result`
     found: tuple[Problem, ...] = ()  # before the calculation
     attached: tuple[str, ...] = ()  # the names of the evidence files that are issued with it
+    fingerprint: str = ""  # of inputs and factors, once a complete result has its record
+    change: Problem | None = None  # how this figure came to replace another of the same inputs
 
     @cached_property
     def interpretation(self) -> Interpretation:
@@ -108,6 +110,9 @@ class Assessment:
 
     @property
     def stamp(self) -> str:
-        return self.text(
+        stamp = self.text(
             "stamp", standard=self.standard, version=__version__, library=self.library.version
         )
+        if not self.fingerprint:
+            return stamp
+        return text(self.language, "record.stamp", stamp=stamp, fingerprint=self.fingerprint)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from cfpxl.analysis.compare import Change, Comparison
-from cfpxl.factors.built_in import built_in_version
 from cfpxl.messages import message
 from cfpxl.output.assessment import Assessment, places_of
 from cfpxl.output.records import Record
@@ -61,7 +60,7 @@ class Compared:
 
     def remarks(self) -> list[str]:
         old, new = self.old, self.new
-        remarks = [new.prose("compare.how", library=built_in_version())]
+        remarks = [new.prose("compare.how", old=old.library.version, new=new.library.version)]
         if old.product != new.product:
             remarks.append(new.prose("compare.products", old=old.product, new=new.product))
         if old.result.products or new.result.products:
@@ -92,5 +91,5 @@ class Compared:
             ],
             "remarks": self.remarks(),
             "version": __version__,
-            "library_version": built_in_version(),
+            "library_version": self.new.library.version,
         }

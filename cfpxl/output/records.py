@@ -35,6 +35,9 @@ class Worded(_Worded):
 
     cells: tuple[str, ...] = ()
 
+    def to_dict(self) -> Record:
+        return self._asdict() | {"cells": list(self.cells)}
+
 
 def _worded(language: Language, cause: Cause) -> Worded:
     problem, place = cause.problem, cause.problem.place

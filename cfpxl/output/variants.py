@@ -61,7 +61,7 @@ def to_the_gate(of: Assessment) -> Assessment:
     return _variant(of, "cradle_to_gate", "with_combustion")
 
 
-def fingerprint(of: Assessment) -> str:
+def document_mark(of: Assessment) -> str:
     """Of what documents state; the same in every language, and on every machine."""
     result = of.result
     figures = [
@@ -76,7 +76,6 @@ def fingerprint(of: Assessment) -> str:
         *(clause.verdict.value for clause in result.clauses),
     ]
     facts = sorted((fact.value, entered.text) for fact, entered in of.study.facts.items())
-    said = figures, facts, [str(table.period) for table in of.study.tables]
-    return hashlib.sha256(ascii((*said, f"{result.quality.score or 0:.6g}")).encode()).hexdigest()[
-        :16
-    ]
+    said = of.fingerprint, figures, facts, [str(table.period) for table in of.study.tables]
+    digest = hashlib.sha256(ascii((*said, f"{result.quality.score or 0:.6g}")).encode())
+    return digest.hexdigest()[:16]

@@ -30,7 +30,7 @@ def test_a_change_is_split_into_amount_and_factor(old, tmp_path):
     assert record["revaluation"] is None  # the rule is silk's
     assert cfpxl.compare(old, new).to_dict() == record
     table = compare(old, new).stdout
-    assert all(words in table for words in ("-124.10", "-77.04", "today's factor library"))
+    assert all(words in table for words in ("-124.10", "-77.04", "factors of its record"))
 
 
 def test_silks_rule_for_a_new_assessment_is_applied(tmp_path):

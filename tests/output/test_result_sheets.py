@@ -29,8 +29,16 @@ from tests.support.small_mill import (
     words_of,
 )
 
-RESULTS = ["核算结果", "结果解释", "排放清单", "数据质量评价", "符合性", "问题清单"]
-ENGLISH = ["Results", "Interpretation", "Inventory", "Quality assessment", "Conformity", "Problems"]
+RESULTS = ["核算结果", "结果解释", "排放清单", "数据质量评价", "符合性", "问题清单", "核算记录"]
+ENGLISH = [
+    "Results",
+    "Interpretation",
+    "Inventory",
+    "Quality assessment",
+    "Conformity",
+    "Problems",
+    "Record",
+]
 SAMPLES = sorted((Path(__file__).parents[2] / "samples").glob("*.xlsx"))
 ODD_NAME = "车间's {1} #2!"
 CHANGED = "有改动"
@@ -84,7 +92,7 @@ def test_both_languages_have_the_same_messages_with_the_same_blanks():
 
 def test_the_figures_are_those_worked_out_by_hand():
     workbook = opened(processed(small_mill()), data_only=True)
-    assert workbook.sheetnames[-6:] == RESULTS
+    assert workbook.sheetnames[-7:] == RESULTS
     assert workbook.active.title == "核算结果"
     assert row_of(workbook.active, "产品碳足迹") == ["产品碳足迹", 1242.0, "kgCO2e/t"]
     assert row_of(workbook.active, "合计")[1:] == [1242.0, 1]
@@ -99,9 +107,9 @@ def test_an_amount_links_to_its_cell_unless_it_was_typed_as_text(outputs):
 
 
 def test_the_language_is_the_workbooks_own_unless_another_is_asked_for(outputs):
-    assert opened(outputs["yarn-en"]).sheetnames[-6:] == ENGLISH
+    assert opened(outputs["yarn-en"]).sheetnames[-7:] == ENGLISH
     again = opened(processed(outputs["yarn-en"], language=Language.ZH)).sheetnames
-    assert again[-6:] == RESULTS
+    assert again[-7:] == RESULTS
     assert not set(again) & set(ENGLISH)
 
 

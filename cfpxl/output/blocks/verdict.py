@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from cfpxl.messages import text
 from cfpxl.model.study import Fact
 from cfpxl.output.assessment import Assessment, symbol
 from cfpxl.output.blocks.quality import quality_sentence
@@ -76,6 +77,18 @@ def verdict(of: Assessment) -> Iterator[Block]:
     grades = [grade_sentence(of, segment) for segment in result.segments]
     yield Paragraph(of.sentences(*(grades or [opening]), _conformity(of)), Tone.STRONG)
     yield Headline(of.text(f"headline.{_kind(of)}"), figure, of.unit)
+
+
+def for_customers(of: Assessment) -> Iterator[Paragraph]:
+    """Which of its two figures a spinner is to pass on."""
+    beside = of.result.beside
+    if of.result.cradle_to_gate or "cradle_to_gate" not in beside:
+        return
+    if (cradle := beside["cradle_to_gate"]) is None:
+        yield Paragraph(text(of.language, "record.not_for_customers"), Tone.CAUTION)
+    else:
+        value = of.figure(cradle).text
+        yield Paragraph(of.prose("declaration.for_customers", value=value, unit=of.unit))
 
 
 def qualifications(of: Assessment) -> Iterator[Block]:

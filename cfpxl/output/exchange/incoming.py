@@ -3,13 +3,15 @@
 import json
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime, timedelta
 from typing import Any
 
 from cfpxl.model.factor import Factor, Origin
 from cfpxl.model.study import Fact
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.blocks.verdict import unconfirmed_share
-from cfpxl.output.exchange.fibres import make_up
+from cfpxl.output.exchange.fibres import NOT_COTTON, make_up
 from cfpxl.output.exchange.pact import PARTIAL_MARK, UNCONFIRMED_MARK
 from cfpxl.output.exchange.supply import Supply
 from cfpxl.output.variants import to_the_gate
@@ -18,12 +20,23 @@ from cfpxl.units import KG, LITRE, M2, M3, Unit
 
 _UNITS = {"kilogram": KG, "square meter": M2, "liter": LITRE, "cubic meter": M3}
 _UNKNOWN = Phrase("exchange.unknown")
+_CRADLE = Phrase("exchange.cradle")
 
 
 def _factor(product: str, value: float, per: Unit, unconfirmed: bool, **provenance: Text) -> Factor:
     said = {key: words or _UNKNOWN for key, words in provenance.items()}
     source = Phrase("exchange.source", {"product": product, **said})
-    return Factor(product, value, per, source, Origin.FILE, unconfirmed=unconfirmed)
+    is_whole = provenance["boundary"] == _CRADLE
+    return Factor(
+        product,
+        value,
+        per,
+        source,
+        Origin.FILE,
+        kind="供应商实测",
+        boundary="cradle to gate" if is_whole else "gate to gate",
+        unconfirmed=unconfirmed,
+    )
 
 
 def from_workbook(of: Assessment, file: str) -> Iterator[Supply]:
@@ -37,6 +50,7 @@ def from_workbook(of: Assessment, file: str) -> Iterator[Supply]:
     segments = [segment.name for segment in result.chain]
     caveat = "" if result.cradle_to_gate else Phrase("exchange.no_fibre", {"segments": segments})
     figures = [(p.name, p.footprint) for p in result.products] or [(of.product, result.total)]
+    years = [table.period.year for table in of.study.tables if table.period and table.period.year]
     for name, value in figures:
         factor = _factor(
             name,
@@ -46,10 +60,13 @@ def from_workbook(of: Assessment, file: str) -> Iterator[Supply]:
             producer=producer,
             standard=of.rules.profile.code,
             period=of.period,
-            boundary=caveat or Phrase("exchange.cradle"),
+            boundary=caveat or _CRADLE,
             file=file,
         )
-        yield Supply(factor, producer, file, make_up(gate, name), caveat)
+        # The standards are China's, and so are the grid and the fuels that priced the workbook.
+        factor = replace(factor, region="China", year=max(years, default=None))
+        is_blend = bool(NOT_COTTON.search(make_up(gate, name)))
+        yield Supply(factor, producer, file, is_blend, caveat, of.fingerprint)
 
 
 def _number(record: dict[str, Any], field: str) -> float:
@@ -84,6 +101,14 @@ def _rules(pcf: dict[str, Any]) -> Iterator[str]:
             yield from (name for name in names if isinstance(name, str))
 
 
+def _last_year(pcf: dict[str, Any]) -> int | None:
+    """The period's end is exclusive."""
+    try:
+        return (datetime.fromisoformat(_text(pcf, "referencePeriodEnd")) - timedelta(days=1)).year
+    except (ValueError, OverflowError):
+        return None
+
+
 def _supply(footprint: dict[str, Any], file: str) -> Supply:
     pcf, version = footprint["pcf"], _text(footprint, "specVersion")
     if not version.startswith(("2.", "3.")):
@@ -100,12 +125,14 @@ def _supply(footprint: dict[str, Any], file: str) -> Supply:
         producer=producer,
         standard=", ".join((f"PACT {version}", *_rules(pcf))),
         period=" – ".join(filter(None, days)),
-        boundary=caveat or Phrase("exchange.cradle"),
+        boundary=caveat or _CRADLE,
         file=file,
     )
-    return Supply(
-        factor, producer, file, f"{name} {_text(footprint, 'productDescription')}", caveat
-    )
+    country = _text(pcf, "geographyCountry") or _text(pcf, "geographyCountrySubdivision")[:2]
+    region = "China" if country == "CN" else country or _text(pcf, "geographyRegionOrSubregion")
+    factor = replace(factor, region=region, year=_last_year(pcf))
+    is_blend = bool(NOT_COTTON.search(f"{name} {_text(footprint, 'productDescription')}"))
+    return Supply(factor, producer, file, is_blend, caveat)
 
 
 def from_pact(data: bytes, file: str) -> list[Supply]:

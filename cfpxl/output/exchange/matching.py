@@ -11,7 +11,6 @@ from cfpxl.model.factor import Factor
 from cfpxl.model.study import Study
 from cfpxl.model.table import Column, Obtained, Row, Section
 from cfpxl.output.assessment import per
-from cfpxl.output.exchange.fibres import NOT_COTTON
 from cfpxl.output.exchange.supply import Supply
 from cfpxl.parsing.names import split_remarks
 from cfpxl.problems import Problem, note, warning
@@ -43,7 +42,7 @@ def _is_of_kind(supply: Supply, row: Row) -> bool:
         return ours in (theirs, _BLEND)
     if theirs not in _KINDS_OF_PURE:
         return ours == theirs
-    return ours == _BLEND if NOT_COTTON.search(supply.make_up) else ours in (theirs, _PURE)
+    return ours == _BLEND if supply.is_blend else ours in (theirs, _PURE)
 
 
 def _fit(supply: Supply, row: Row) -> Fit | None:

@@ -13,5 +13,6 @@ class Supply:
     factor: Factor
     producer: str
     file: str
-    make_up: str = ""  # all that is known of what the product is made of
+    is_blend: bool = False  # no more is kept of the recipe, since the customer's record holds this
     caveat: Text = ""  # what the figure leaves out
+    fingerprint: str = ""  # of the supplier's workbook, where it has a record

@@ -6,7 +6,7 @@ from dataclasses import replace
 from cfpxl.model.study import Fact
 from cfpxl.ooxml.writing import clean_text
 from cfpxl.output.assessment import Assessment, per, places_of
-from cfpxl.output.blocks import quality
+from cfpxl.output.blocks import quality, verdict
 from cfpxl.output.report import facts, findings, scope
 from cfpxl.output.report.document import Writer
 from cfpxl.output.report.outline import outline_of
@@ -56,9 +56,7 @@ def _pieces(of: Assessment) -> Iterator[Piece]:
     case = "chain" if of.result.segments else "cradle" if of.result.cradle_to_gate else "gate"
     yield from facts.cautions(of)
     yield Headline(of.prose(f"declaration.{case}"), burnt.figure(burnt.result.total), of.unit)
-    if (cradle := of.result.beside.get("cradle_to_gate")) and cradle != of.result.total:
-        value = of.figure(cradle).text
-        yield Paragraph(of.prose("declaration.for_customers", value=value, unit=of.unit))
+    yield from verdict.for_customers(of)
     yield _fields(of, burnt.result.weak_share)
     if of.result.segments:
         yield _segments(of)

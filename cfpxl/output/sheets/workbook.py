@@ -1,11 +1,11 @@
 """Which result sheets there are, and what stands on each."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from io import BytesIO
 from typing import NamedTuple
 
 from cfpxl.ooxml import RESULT_MARK
-from cfpxl.ooxml.writing import new_workbook
+from cfpxl.ooxml.writing import new_workbook, write_text
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.blocks import (
     breakdown,
@@ -14,9 +14,11 @@ from cfpxl.output.blocks import (
     method,
     products,
     quality,
+    record,
     segments,
     verdict,
 )
+from cfpxl.output.sheets.cells import Cells, cells_of
 from cfpxl.output.sheets.formulas import literal, reference
 from cfpxl.output.sheets.inputs import Inputs
 from cfpxl.output.sheets.inventory import InventorySheet, inventory_columns
@@ -41,13 +43,19 @@ SUMMARY = Layout(
     "summary",
     lambda _: _GRID,
     (
-        *(verdict.identity, verdict.verdict, verdict.qualifications, segments.segments),
+        *(verdict.identity, verdict.verdict, verdict.qualifications, record.change),
+        segments.segments,
         *(breakdown.stages, breakdown.sources, breakdown.kinds, breakdown.beside),
         *(method.balances, method.cut_offs, method.assumptions),
     ),
 )
 INVENTORY = Layout("inventory", lambda of: inventory_columns(of, of.unit), (method.processes,))
 PROBLEMS = Layout("problems", findings.problem_columns, (findings.problems,))
+RECORD = Layout(
+    "record",
+    record.record_columns,
+    (record.versions, record.change, record.factors, record.mappings, record.figures),
+)
 LAYOUTS = (
     SUMMARY,
     Layout(
@@ -72,6 +80,7 @@ LAYOUTS = (
     ),
     Layout("conformity", findings.clause_columns, (findings.clauses,)),
     PROBLEMS,
+    RECORD,
 )
 
 
@@ -113,10 +122,24 @@ def _fill(pages: dict[Layout, Page], of: Assessment, inputs: Inputs) -> None:
     inventory.page.book.formula_for = no_formula  # that cycle would keep the study in memory
 
 
+def _hide_in(page: Page, texts: Sequence[str]) -> None:
+    """In a column beyond the printed ones."""
+    column = len(page.widths) + 1
+    for row, words in enumerate(texts):
+        write_text(page.sheet, row, column, words)
+    page.sheet.set_column(column, column, options={"hidden": True})
+
+
 def render(
-    of: Assessment, inputs: Inputs, names_for: Callable[[Sequence[str]], list[str]]
+    of: Assessment,
+    inputs: Inputs,
+    names_for: Callable[[Sequence[str]], list[str]],
+    record_of: Callable[[Mapping[str, Cells]], Sequence[str]],
 ) -> Rendered:
-    """With any error, only the list of problems has content, and the workbook opens on it."""
+    """With any error, only the list of problems has content, and the workbook opens on it.
+
+    `record_of` is given what the sheets show, and gives the texts of the record's hidden cells.
+    """
     layouts = [layout for layout in LAYOUTS if layout.is_wanted(of)]
     names = names_for([of.text(f"name.{layout.key}") for layout in layouts])
     buffer, is_complete = BytesIO(), of.result.complete
@@ -131,6 +154,7 @@ def render(
     else:
         for layout, page in pages.items():
             page.write(findings.problems(of) if layout is PROBLEMS else verdict.no_result(of))
+    _hide_in(pages[RECORD], record_of(cells_of(book, pages.values())))
     for page in pages.values():
         page.finish()
     book.workbook.close()

@@ -1,0 +1,61 @@
+"""The files of `--evidence`, under names that any system can unpack."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import count
+from pathlib import Path, PurePosixPath
+
+from cfpxl.batch.paths import exists, is_folder, unlimited
+from cfpxl.batch.save import BACKUP_FOLDER
+from cfpxl.batch.usage import usage_error
+from cfpxl.messages import Language
+from cfpxl.ooxml.limits import LIMITS, MEGABYTE
+from cfpxl.record.package import is_issued
+
+_UNSAFE = re.compile('[\x00-\x1f<>:"/\\\\|?*\ud800-\udfff]')
+_LITTER = re.compile(rf"\..*|~\$.*|Thumbs\.db|desktop\.ini|{BACKUP_FOLDER}")
+
+
+def safe(name: str) -> str:
+    return _UNSAFE.sub("_", name)
+
+
+def _files(path: Path) -> Iterator[tuple[Path, tuple[str, ...]]]:
+    """A folder comes with its subfolders, but not with what was issued into it before."""
+    name = path.resolve().name if is_folder(path) else path.name
+    if not is_folder(path):
+        yield path, (name,)
+        return
+    for child in sorted(unlimited(path).iterdir()):
+        is_loop = child.is_symlink() and is_folder(child)
+        if not (is_loop or _LITTER.fullmatch(child.name) or is_issued(child)):
+            yield from ((file, (name, *parts)) for file, parts in _files(child))
+
+
+def _free(name: PurePosixPath, taken: set[str]) -> str:
+    names = (name.with_stem(f"{name.stem} ({n})") if n > 1 else name for n in count(1))
+    free = next(str(name) for name in names if str(name).casefold() not in taken)
+    taken.add(free.casefold())
+    return free
+
+
+def read_evidence(paths: Sequence[Path], language: Language) -> dict[str, bytes]:
+    """Raises a `UsageError`: a result must not be issued with some of its evidence left out."""
+    if missing := [str(path) for path in paths if not exists(path)]:
+        raise usage_error(language, "missing", paths=missing)
+    try:
+        found = {path: list(_files(path)) for path in paths}
+        if empty := [str(path) for path, files in found.items() if not files]:
+            raise usage_error(language, "no_evidence", paths=empty)
+        files = {file.resolve(): parts for files in found.values() for file, parts in files}
+        if odd := next((file for file in files if not unlimited(file).is_file()), None):
+            raise usage_error(language, "evidence", path=odd)
+        if sum(unlimited(file).stat().st_size for file in files) > LIMITS["unpacked"]:
+            raise usage_error(language, "much_evidence", limit=LIMITS["unpacked"] // MEGABYTE)
+        taken: set[str] = set()
+        return {
+            _free(PurePosixPath(*map(safe, parts)), taken): unlimited(file).read_bytes()
+            for file, parts in files.items()
+        }
+    except OSError as fault:
+        raise usage_error(language, "evidence", path=fault.filename) from fault

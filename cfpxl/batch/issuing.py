@@ -1,0 +1,178 @@
+"""`issue`: a complete result, its documents and its evidence, frozen as one zip."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING
+from zipfile import ZipFile
+
+from cfpxl.batch.evidence import read_evidence, safe
+from cfpxl.batch.jobs import Artefact, Documents, Job, Options, Status
+from cfpxl.batch.paths import exists, unlimited
+from cfpxl.batch.save import read_file, save
+from cfpxl.batch.superseded import successor_of
+from cfpxl.batch.usage import check_out
+from cfpxl.batch.verifying import check_is_file
+from cfpxl.messages import Language, text
+from cfpxl.ooxml.limits import refusing_damage
+from cfpxl.output.records import Record, Worded, worded_causes
+from cfpxl.problems import Problem, Refusal, Severity, error
+from cfpxl.record import package
+
+if TYPE_CHECKING:
+    from cfpxl.output.assessment import Assessment
+
+
+@dataclass(frozen=True, slots=True)
+class Issued:
+    """`path` is the zip. Where there is none, `problems` say why."""
+
+    file: Path
+    problems: tuple[Worded, ...] = field(default=(), repr=False)
+    path: Path | None = None
+    manifest: package.Manifest | None = field(default=None, repr=False)
+
+    @property
+    def ok(self) -> bool:
+        return self.path is not None
+
+    def to_dict(self) -> Record:
+        """What `--json` prints."""
+        stated = (
+            self.manifest._asdict() if self.manifest else dict.fromkeys(package.Manifest._fields)
+        )
+        return {
+            "file": str(self.file),
+            "status": "ok" if self.ok else "refused",
+            "saved": str(self.path) if self.path else None,
+            **stated,
+            "problems": [problem.to_dict() for problem in self.problems],
+        }
+
+
+class _NotIssued(Exception):
+    def __init__(self, problems: Sequence[Worded]) -> None:
+        self.problems = tuple(problems)
+
+
+def _processed(path: Path, language: Language) -> tuple[str, bytes]:
+    """The name and the bytes of the workbook with its results. The file itself is left alone."""
+    from cfpxl.batch.pipeline import process_bytes
+    from cfpxl.batch.recorded import copy_beside
+    from cfpxl.grid import read_grid
+    from cfpxl.record.earlier import earlier_in
+
+    data, copy = read_file(path), copy_beside(path)
+    if not copy and earlier_in(data, read_grid(data)).sheets:
+        return path.name, data
+    outcome = process_bytes(Job(data, Options(), copy))
+    if outcome.workbook is None or outcome.summary.status is not Status.OK:
+        told = process_bytes(Job(data, Options(language=language, write=False), copy)).summary
+        errors = [p for p in told.problems if p.severity == Severity.ERROR]
+        raise _NotIssued(errors or outcome.summary.problems)
+    if copy:  # what was seen there is what is issued, if it is still this workbook's result
+        record = earlier_in(copy).record
+        if not record or record.inputs_digest != _inputs_digest(outcome.workbook):
+            raise Refusal(error("input_edited.unnamed"))
+    name = f"{path.stem}.{'xlsm' if outcome.macros else 'xlsx'}" if outcome.beside else path.name
+    return name, copy or outcome.workbook
+
+
+def _inputs_digest(workbook: bytes) -> str:
+    from cfpxl.record.earlier import earlier_in
+
+    record = earlier_in(workbook).record
+    return record.inputs_digest if record else ""
+
+
+def _documents(of: "Assessment") -> Iterator[Artefact | Problem]:
+    """The mean of several products is no declaration, so each product has its own."""
+    from cfpxl.batch.documents import documents
+    from cfpxl.output.variants import document_mark, is_mean
+
+    products = tuple(product.name for product in of.result.products) if is_mean(of) else ()
+    mark = document_mark(of)
+    yield from documents(of, Documents(report=True), mark)
+    yield from documents(of, Documents(declaration=True, products=products), mark)
+
+
+def _contents(
+    name: str, data: bytes, evidence: Mapping[str, bytes], language: Language
+) -> tuple[package.Manifest, dict[str, bytes]]:
+    from cfpxl.batch.examining import examine
+    from cfpxl.batch.pipeline import summarise
+
+    record, of, differences = examine(data)
+    if of is None or differences:
+        raise _NotIssued(worded_causes(language, differences))
+    of, stem = replace(of, attached=tuple(evidence)), Path(name).stem
+    made = list(_documents(of))
+    if failures := [item for item in made if isinstance(item, Problem)]:
+        raise _NotIssued(worded_causes(language, failures))
+    written = {stem + item.ending: item.data for item in made if isinstance(item, Artefact)}
+    summary = replace(summarise(of, Options()), file=Path(name), saved=Path(name))
+    line = summary.to_dict() | {"documents": [*written], "library_version": of.library.version}
+    folder = text(of.language, "record.evidence")
+    files = {
+        name: data,
+        **written,
+        f"{stem}.json": json.dumps(line, ensure_ascii=False, indent=1).encode("utf-8", "replace"),
+        **{f"{folder}/{attached}": content for attached, content in evidence.items()},
+    }
+    manifest = package.Manifest(
+        issued=datetime.now().astimezone().date().isoformat(),
+        workbook=name,
+        fingerprint=record.fingerprint,
+        footprint=record.figures["footprint"],
+        unit=record.unit,
+        version=record.version,
+        library_version=record.library.version,
+        sha256=package.sums_of(files),
+    )
+    return manifest, files
+
+
+def _issued_before(path: Path, manifest: package.Manifest) -> package.Manifest | None:
+    with suppress(Refusal), refusing_damage(), ZipFile(unlimited(path)) as archive:
+        earlier = package.manifest_in(archive)
+        is_same = earlier._replace(issued=manifest.issued) == manifest
+        return earlier if is_same and not any(package.changed_files(archive, earlier)) else None
+    return None
+
+
+def _saved(
+    folder: Path, manifest: package.Manifest, files: Mapping[str, bytes]
+) -> tuple[Path, package.Manifest]:
+    """What was issued is never replaced. The same again keeps its first date."""
+    stem = f"{Path(manifest.workbook).stem}.{manifest.fingerprint}"
+    paths = (folder / (f"{stem} ({n}).zip" if n > 1 else f"{stem}.zip") for n in count(1))
+    while exists(path := next(paths)):
+        if earlier := _issued_before(path, manifest):
+            return path, earlier
+    save(path, package.packed(manifest, files), read_as=b"")
+    return path, manifest
+
+
+def issue_file(
+    path: Path, out: Path | None, evidence: Sequence[Path], language: Language
+) -> Issued:
+    """`language` is that of the problems. The documents are in that of the result sheets."""
+    check_is_file(path, language)
+    check_out(out, language)
+    attached = read_evidence(evidence, language)
+    try:
+        if package.is_issued(path):
+            raise Refusal(error("already_issued"))
+        if successor := successor_of(path):
+            raise Refusal(error("document_not_written.superseded", file=successor))
+        name, data = _processed(path, language)
+        manifest, files = _contents(safe(name), data, attached, language)
+        return Issued(path, (), *_saved(out or path.parent, manifest, files))
+    except Refusal as refusal:
+        return Issued(path, worded_causes(language, [refusal.problem]))
+    except _NotIssued as refusal:
+        return Issued(path, refusal.problems)

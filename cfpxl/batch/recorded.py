@@ -1,0 +1,29 @@
+"""A workbook as its last run calculated it, for those who only read it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from cfpxl.batch.assessing import assess_as_recorded
+from cfpxl.batch.claims import earlier_copy
+from cfpxl.batch.discover import Found
+from cfpxl.batch.jobs import Options
+from cfpxl.grid import read_grid
+from cfpxl.output.assessment import Assessment
+from cfpxl.problems import Refusal, error
+from cfpxl.record.earlier import earlier_in
+
+
+def copy_beside(path: Path) -> bytes:
+    """The results of a workbook that cannot take them itself, if there are any."""
+    copy = earlier_copy(Found(path, Path(path.name)), None)
+    return copy.data if copy else b""
+
+
+def recorded(path: Path, data: bytes, options: Options) -> Assessment:
+    """Its inputs of today, with its recorded factors. Raises a `Refusal`."""
+    grid = read_grid(data)
+    earlier = earlier_in(copy_beside(path) or data, grid)
+    if earlier.edited:
+        raise Refusal(error("record_edited", earlier.edited[0]))
+    assessment = assess_as_recorded(grid, options, earlier.record)
+    return replace(assessment, fingerprint=earlier.record.fingerprint if earlier.record else "")

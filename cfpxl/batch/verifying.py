@@ -1,0 +1,112 @@
+"""`verify`, of a workbook or of an issued zip."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING
+from zipfile import ZipFile
+
+from cfpxl.batch.paths import exists, is_folder, unlimited
+from cfpxl.batch.save import read_file
+from cfpxl.batch.usage import usage_error
+from cfpxl.messages import Language
+from cfpxl.ooxml.limits import refusing_damage
+from cfpxl.output.records import Record, Worded, worded_causes
+from cfpxl.problems import Problem, Refusal, error
+from cfpxl.record import package
+
+if TYPE_CHECKING:
+    from cfpxl.batch.examining import Examined
+
+
+class Finding(StrEnum):
+    AGREES = "ok"
+    DIFFERS = "changed"
+    REFUSED = "refused"  # there is nothing that could be verified
+
+
+@dataclass(frozen=True, slots=True)
+class Verification:
+    """`footprint` is what the inputs and the recorded factors give, and None unless all agrees."""
+
+    file: Path
+    status: Finding
+    problems: tuple[Worded, ...] = field(repr=False)
+    footprint: float | None = None
+    unit: str | None = None
+    fingerprint: str | None = None  # this and the versions are as the record states them
+    version: str | None = None
+    library_version: str | None = None
+    issued: str | None = None
+
+    @property
+    def ok(self) -> bool:
+        return self.status is Finding.AGREES
+
+    def to_dict(self) -> Record:
+        """What `--json` prints."""
+        stated = ("footprint", "unit", "fingerprint", "issued", "version", "library_version")
+        return {
+            "file": str(self.file),
+            "status": self.status.value,
+            **{key: getattr(self, key) for key in stated},
+            "problems": [problem.to_dict() for problem in self.problems],
+        }
+
+
+def check_is_file(path: Path, language: Language) -> None:
+    if not exists(path):
+        raise usage_error(language, "missing", paths=[str(path)])
+    if is_folder(path):
+        raise usage_error(language, "folder", path=path)
+
+
+def _in_zip(path: Path, problems: list[Problem]) -> tuple["Examined", str]:
+    from cfpxl.batch.examining import examine
+
+    with refusing_damage(package.UNREADABLE):
+        archive = ZipFile(unlimited(path))
+    with archive:
+        manifest = package.manifest_in(archive)
+        problems += package.changed_files(archive, manifest)
+        if manifest.workbook not in archive.namelist():
+            raise Refusal(error("file_changed.missing", name=manifest.workbook))
+        examined = examine(package.content_of(archive, manifest.workbook))
+    record = examined.record
+    if (manifest.fingerprint, manifest.footprint) != (record.fingerprint, record.footprint):
+        problems.append(error("file_changed.manifest", name=package.MANIFEST))
+    return examined, manifest.issued
+
+
+def _worded(problems: Sequence[Problem], language: Language) -> tuple[Worded, ...]:
+    return tuple(dict.fromkeys(worded_causes(language, problems)))
+
+
+def verify_file(path: Path, language: Language) -> Verification:
+    from cfpxl.batch.examining import examine
+
+    check_is_file(path, language)
+    problems: list[Problem] = []
+    try:
+        if path.suffix.lower() == ".zip" or package.is_issued(path):
+            examined, issued = _in_zip(path, problems)
+        else:
+            examined, issued = examine(read_file(path)), None
+    except Refusal as refusal:
+        is_changed = problems or refusal.problem.code == "record_edited"
+        status = Finding.DIFFERS if is_changed else Finding.REFUSED
+        return Verification(path, status, _worded([*problems, refusal.problem], language))
+    record, assessment, differences = examined
+    problems += differences
+    return Verification(
+        file=path,
+        status=Finding.DIFFERS if problems else Finding.AGREES,
+        problems=_worded(problems, language),
+        footprint=float(assessment.result.total) if assessment and not problems else None,
+        unit=record.unit,
+        fingerprint=record.fingerprint,
+        version=record.version,
+        library_version=record.library.version,
+        issued=issued,
+    )

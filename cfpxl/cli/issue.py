@@ -1,0 +1,39 @@
+"""`cfpxl issue`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cfpxl.cli import console, options
+from cfpxl.cli.console import help_for
+from cfpxl.messages import text
+
+
+def issue(
+    workbook: Annotated[Path, typer.Argument(help=help_for("to_issue"), readable=False)],
+    out: Annotated[
+        Path | None, typer.Option("--out", metavar="DIR", help=help_for("issue_out"))
+    ] = None,
+    evidence: Annotated[
+        list[Path] | None,
+        typer.Option("--evidence", metavar="PATH", help=help_for("evidence"), readable=False),
+    ] = None,
+    as_json: options.Json = False,
+    lang: options.Lang = None,
+) -> None:
+    from cfpxl.batch.issuing import issue_file
+
+    language = lang or console.system_language()
+    with console.reporting_usage():
+        issued = issue_file(workbook, out, evidence or (), language)
+    if as_json:
+        console.print_json(issued.to_dict())
+    elif issued.manifest:
+        console.tell(
+            text(language, "cli.issued", path=issued.path, fingerprint=issued.manifest.fingerprint)
+        )
+    else:
+        console.tell(text(language, "cli.not_issued", file=workbook))
+        console.print_problems(issued.problems, language)
+    raise typer.Exit(0 if issued.ok else 1)

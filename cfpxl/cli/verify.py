@@ -1,0 +1,43 @@
+"""`cfpxl verify`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cfpxl.cli import console, options
+from cfpxl.messages import Language, text
+
+if TYPE_CHECKING:
+    from cfpxl.batch.verifying import Verification
+
+
+def _print(found: "Verification", language: Language) -> None:
+    from cfpxl.output.assessment import places_of
+    from cfpxl.output.values import Figure
+
+    console.tell(f"{found.file}: {text(language, f'cli.verified.{found.status}')}")
+    console.print_problems(found.problems, language)
+    if found.footprint is not None:
+        figure = Figure(found.footprint, places_of(found.footprint)).text
+        console.tell(text(language, "cli.verified.figure", **found.to_dict(), figure=figure))
+        if found.issued:
+            console.tell(text(language, "cli.verified.issued", day=found.issued))
+        console.tell(text(language, "cli.verified.authorship"))
+
+
+def verify(
+    path: Annotated[Path, typer.Argument(help=console.help_for("to_verify"), readable=False)],
+    as_json: options.Json = False,
+    lang: options.Lang = None,
+) -> None:
+    from cfpxl.batch.verifying import verify_file
+
+    language = lang or console.system_language()
+    with console.reporting_usage():
+        found = verify_file(path, language)
+    if as_json:
+        console.print_json(found.to_dict())
+    else:
+        _print(found, language)
+    raise typer.Exit(0 if found.ok else 1)

@@ -1,0 +1,94 @@
+"""What has changed since a workbook was processed, as problems."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from cfpxl.grid import Grid
+from cfpxl.model.study import Study
+from cfpxl.output.assessment import Assessment, places_of
+from cfpxl.output.values import Figure
+from cfpxl.problems import Phrase, Place, Problem, Text, abridged, warning
+from cfpxl.record.earlier import Earlier
+from cfpxl.record.library import asked_of
+from cfpxl.record.making import differing, figures_in
+from cfpxl.record.marks import marks_against
+from cfpxl.record.values import Given, Record
+from cfpxl.version import __version__
+
+_MOST_NAMED = 6
+_NO_RESULT = Phrase("record.no_result")
+
+
+def stated(old: float, new: float | None, unit: str) -> dict[str, Text]:
+    """With as many decimals as it takes to tell them apart."""
+    places = places_of(old)
+    while new is not None and places < 9 and round(old, places) == round(new, places):
+        places += 1
+    return {
+        key: _NO_RESULT if value is None else f"{Figure(value, places).text} {unit}"
+        for key, value in (("old", old), ("new", new))
+    }
+
+
+def has_same_inputs(record: Record, grid: Grid, study: Study) -> bool:
+    return marks_against(record, grid, study).digest == record.inputs_digest
+
+
+def _library_differs(record: Record, of: Assessment) -> bool:
+    then, now = record.library, asked_of(of.library)
+    return (then.version, then.constants) != (now.version, now.constants) or not (
+        all(now.entries.get(key, row) == row for key, row in then.entries.items())
+        and all(now.power.get(key, row) == row for key, row in then.power.items())
+        and all(now.fuels.get(key, row) == row for key, row in then.fuels.items())
+    )
+
+
+def _causes(record: Record, of: Assessment, given: Given) -> Iterator[Phrase]:
+    if names := ((record.given - given) + (given - record.given)).names:
+        yield Phrase("record.cause.given", {"names": abridged(names, _MOST_NAMED)})
+    if _library_differs(record, of):
+        versions = {"old": record.library.version, "new": of.library.version}
+        yield Phrase("record.cause.library", versions)
+    elif not names or record.version != __version__:
+        yield Phrase("record.cause.program", {"old": record.version, "new": __version__})
+
+
+def _against_record(record: Record, grid: Grid, of: Assessment, given: Given) -> Problem | None:
+    now = figures_in(of.result)
+    changed = differing(record.figures, now) if record.figures else []
+    if not changed or not has_same_inputs(record, grid, of.study):
+        return None
+    name = changed[0]
+    figures = stated(record.figures[name], now.get(name), record.unit)
+    key = "result_changed" if name == "footprint" else "result_changed.beside"
+    return warning(key, cause=tuple(_causes(record, of, given)), **figures)
+
+
+def _against_headline(earlier: Earlier, of: Assessment) -> Problem | None:
+    """Without a record, only the sheet's own watch tells whether the inputs were edited."""
+    if not earlier.headline or earlier.says_inputs_changed:
+        return None
+    old, new = earlier.headline[1], of.result.footprint
+    if new is not None and of.figure(new).rounded == old:
+        return None
+    cause = Phrase(f"record.cause.{'unrecorded' if earlier.is_sealed else 'unknown'}")
+    return warning("result_changed.unrecorded", cause=cause, **stated(old, new, of.unit))
+
+
+def result_change(earlier: Earlier, grid: Grid, of: Assessment, given: Given) -> Problem | None:
+    """Where the figure is another and the inputs are not."""
+    if earlier.record:
+        return _against_record(earlier.record, grid, of, given)
+    return _against_headline(earlier, of)
+
+
+def at_each(problem: Problem, places: Sequence[Place]) -> list[Problem]:
+    return [replace(problem, place=place) for place in places]
+
+
+def edits_in(earlier: Earlier, grid: Grid, study: Study) -> list[Problem]:
+    """Of the result sheets. An input that was edited is only a correction."""
+    if not (earlier.record and earlier.record.figures) or earlier.is_sealed:
+        return []
+    moved = not has_same_inputs(earlier.record, grid, study)
+    return at_each(warning("result_edited"), list(earlier.edited_results(moved)))

@@ -1,0 +1,133 @@
+"""What an earlier run left in a workbook: its result sheets, and the record among them."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache, partial
+
+from cfpxl.grid import Grid, Kind, Sheet
+from cfpxl.messages import Language, catalogue, text
+from cfpxl.ooxml.archive import is_sealed
+from cfpxl.ooxml.limits import refusing_damage
+from cfpxl.ooxml.marks import is_result_title
+from cfpxl.ooxml.package import Package
+from cfpxl.ooxml.stored import stored_cells
+from cfpxl.ooxml.workbook import Workbook
+from cfpxl.output.sheets.cells import Cells, Shown
+from cfpxl.problems import Place, Refusal
+from cfpxl.record.codec import MARK, Damaged, decoded
+from cfpxl.record.marks import edited_results
+from cfpxl.record.values import Record
+
+Sheets = Mapping[str, Callable[[], Cells]]  # each is read only when it is needed
+
+_NOTICE = (4, 1)  # the formula that says that an input was edited
+
+
+@dataclass(frozen=True, slots=True)
+class Earlier:
+    sheets: Sheets = field(default_factory=dict)
+    record: Record | None = None
+    edited: tuple[Place, ...] = ()  # cells of the record
+    is_sealed: bool = False  # no program has saved the file since
+
+    @property
+    def trusted(self) -> Record | None:
+        return None if self.edited else self.record
+
+    @property
+    def headline(self) -> tuple[Place, float] | None:
+        """The first number of 核算结果, in every release."""
+        name = named(self.sheets, "summary")
+        cells = sorted(self.sheets[name]().items()) if name else ()
+        for at, cell in cells:
+            if isinstance(cell.value, float):
+                return Place(name, *at), cell.value
+            if cell.formula is not None and at != _NOTICE:  # saved without its value
+                break
+        return None
+
+    @property
+    def says_inputs_changed(self) -> bool:
+        name = named(self.sheets, "summary")
+        notice = self.sheets[name]().get(_NOTICE) if name else None
+        return bool(notice and notice.formula is not None and notice.value)
+
+    def edited_results(self, inputs_changed: bool) -> Iterator[Place]:
+        """Of the sheets other than the record's."""
+        marks = self.record.results if self.record and not self.is_sealed else {}
+        for name, columns in marks.items():
+            if name not in self.sheets:
+                yield Place(name, 1, 1)
+            elif name != named(self.sheets, "record"):
+                yield from edited_results(name, columns, self.sheets[name](), inputs_changed)
+
+
+def named(sheets: Mapping[str, object], key: str) -> str:
+    """The name that this result sheet has, in whichever language; else an empty one."""
+    usual = {text(language, f"sheets.name.{key}") for language in Language}
+    return next((name for name in sheets if name.partition(" (cfpxl")[0] in usual), "")
+
+
+def _stored(workbook: Workbook, index: int) -> Cells:
+    """A result sheet that is damaged is as good as emptied, and is replaced like any other."""
+    with suppress(Refusal), refusing_damage():
+        return {
+            cell.address[1:]: Shown(
+                cell.value, None if cell.formula is None else cell.formula.text or ""
+            )
+            for cell in stored_cells(workbook, index)
+        }
+    return {}
+
+
+def _of_package(data: bytes) -> Sheets:
+    """Some programs drop the markers; a sheet of our name and title is ours all the same."""
+    words = (catalogue(language, "sheets").items() for language in Language)
+    usual = {name for pairs in words for key, name in pairs if key.startswith("name.")}
+    workbook, sheets = Workbook(Package(data)), {}
+    for index, tab in enumerate(workbook.tabs):
+        cells = cache(partial(_stored, workbook, index))
+        may_be = not tab.markers and tab.name.partition(" (cfpxl")[0] in usual
+        if tab.is_ours or (may_be and is_result_title(cells().get((1, 1), Shown("")).value)):
+            sheets[tab.name] = cells
+    return sheets
+
+
+def _converted(sheet: Sheet) -> Cells:
+    return {
+        (row, column): Shown(
+            None if cell.kind is Kind.UNCALCULATED else cell.value, "" if cell.formula else None
+        )
+        for row, cells in sheet.rows.items()
+        for column, cell in cells.items()
+    }
+
+
+def _sheets(data: bytes, grid: Grid | None) -> Sheets:
+    with suppress(Refusal), refusing_damage():
+        return _of_package(data)
+    return {s.name: cache(partial(_converted, s)) for s in (grid.results if grid else ())}
+
+
+def _record_on(name: str, cells: Cells) -> tuple[Record | None, list[Place]]:
+    packed = {at for at, cell in cells.items() if str(cell.value).startswith(MARK)}
+    if not packed:
+        return None, [Place(name, 1, 1)]
+    column = min(packed)[1]
+    rows = range(1, max(packed)[0] + 1)
+    try:
+        record = decoded([str(cells.get((row, column), Shown("")).value) for row in rows])
+    except Damaged as damage:
+        return None, [Place(name, damage.index + 1, column)]
+    shown = {at: cell for at, cell in cells.items() if at not in packed}
+    return record, edited_results(name, record.results.get(name, {}), shown, formulas_may_move=True)
+
+
+def earlier_in(data: bytes, grid: Grid | None = None) -> Earlier:
+    """`grid` is the workbook's own; an xls or ods file cannot do without it."""
+    if not data or not (sheets := _sheets(data, grid)):
+        return Earlier()
+    name = named(sheets, "record")
+    record, edited = _record_on(name, sheets[name]()) if name else (None, [])
+    return Earlier(sheets, record, tuple(edited), is_sealed(data))

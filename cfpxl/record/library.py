@@ -1,0 +1,74 @@
+"""The part of a library that a calculation asked for, and a library made from it again."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from cfpxl.factors.library import Entry, Library
+
+Key = TypeVar("Key")
+Row = TypeVar("Row")
+
+
+class _Watched(Mapping[Key, Row]):
+    """Densities, heating values and the parts of a composed yarn show on no line of a result."""
+
+    def __init__(self, rows: Mapping[Key, Row]) -> None:
+        self.rows = rows
+        self.asked: dict[Key, Row] = {}
+
+    def __getitem__(self, key: Key) -> Row:
+        row = self.asked[key] = self.rows[key]
+        return row
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+def watched(library: Library) -> Library:
+    return replace(
+        library,
+        entries=_Watched(library.entries),
+        power=_Watched(library.power),
+        fuels=_Watched(library.fuels),
+    )
+
+
+def _asked(rows: Mapping[Key, Row]) -> dict[Key, Row]:
+    asked = rows.asked if isinstance(rows, _Watched) else rows
+    return {key: asked[key] for key in sorted(asked, key=str)}
+
+
+def _bare(entries: Mapping[Key, Entry]) -> dict[Key, Entry]:
+    return {key: replace(entry, where_seen="", note="") for key, entry in entries.items()}
+
+
+def asked_of(library: Library) -> Library:
+    """Of a `watched` library. Every year of a source of power stays, since the years matter."""
+    power = library.power.rows if isinstance(library.power, _Watched) else library.power
+    sources = {"grid", *(source for source, _ in _asked(library.power))}
+    return replace(
+        library,
+        entries=_bare(_asked(library.entries)),
+        power=_bare({key: entry for key, entry in power.items() if key[0] in sources}),
+        fuels=_asked(library.fuels),
+    )
+
+
+def as_recorded(recorded: Library, today: Library) -> Library:
+    """Today's rows serve only for what was not asked for then."""
+    years = recorded.power_years
+    constants = {
+        name: {**usual, **recorded.constants.get(name, {})} if isinstance(usual, dict) else usual
+        for name, usual in today.constants.items()
+    }
+    return Library(
+        version=recorded.version,
+        entries={**today.entries, **recorded.entries},
+        power={**{k: x for k, x in today.power.items() if k[1] in years}, **recorded.power},
+        fuels={**today.fuels, **recorded.fuels},
+        constants=constants,
+    )

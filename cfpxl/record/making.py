@@ -1,0 +1,82 @@
+"""The record of an assessment, and its fingerprint."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from cfpxl.messages import Language, say
+from cfpxl.model.study import Study
+from cfpxl.output.assessment import Assessment
+from cfpxl.output.blocks.record import mappings_used
+from cfpxl.output.sheets.cells import Cells
+from cfpxl.record.codec import encoded
+from cfpxl.record.library import asked_of
+from cfpxl.record.marks import InputMarks, result_marks
+from cfpxl.record.values import Given, Record
+from cfpxl.results import Result
+from cfpxl.version import __version__
+
+
+def periods_of(study: Study) -> tuple[str, ...]:
+    return tuple(sorted({str(table.period) for table in study.tables if table.period}))
+
+
+def _figures(result: Result) -> Iterator[tuple[str, float | None]]:
+    yield "footprint", result.total
+    yield from result.stages.items()
+    yield from result.beside.items()
+    yield from ((f"segment {n}", x.footprint) for n, x in enumerate(result.segments, 1))
+    yield from ((f"product {n}", x.footprint) for n, x in enumerate(result.products, 1))
+
+
+def figures_in(result: Result) -> dict[str, float]:
+    stated = _figures(result) if result.complete else ()
+    return {name: float(value) for name, value in stated if value is not None}
+
+
+def differing(then: Mapping[str, float], now: Mapping[str, float]) -> list[str]:
+    """The footprint first. A figure that only one release states is no difference."""
+    if not (then and now):
+        return ["footprint"] if then or now else []
+    both = (name for name in then if name in now)
+    return [name for name in both if not math.isclose(then[name], now[name], rel_tol=1e-9)]
+
+
+def fingerprint_of(of: Assessment, inputs_digest: str) -> str:
+    """Of inputs and factors; the same in every language, on every machine and after any save."""
+    factors = [
+        (f.id or f.name, f"{f.value:.9g} {x.conversion:.9g} {f.per}", say(Language.EN, f.source))
+        for x in of.result.all_lines
+        if (f := x.factor)
+    ]
+    said = ascii((inputs_digest, of.result.standard, factors, sorted(mappings_used(of).items())))
+    digits = hashlib.sha256(said.encode()).hexdigest().upper()
+    return "-".join(digits[start : start + 4] for start in range(0, 16, 4))
+
+
+def record_cells(
+    of: Assessment, given: Given, inputs: InputMarks, copied: bool, sheets: Mapping[str, Cells]
+) -> list[str]:
+    """Made last, when the sheets stand and all that they show has asked the library."""
+    record = Record(
+        version=__version__,
+        standard=of.result.standard,
+        language=of.language.value,
+        periods=periods_of(of.study),
+        given=given,
+        library=asked_of(of.library),
+        results=result_marks(sheets),
+    )
+    if of.result.complete:
+        record = replace(
+            record,
+            unit=of.unit,
+            figures=figures_in(of.result),
+            fingerprint=of.fingerprint,
+            inputs_digest=inputs.digest,
+            inputs=inputs.marks,
+            copied=copied,
+            change=of.change,
+        )
+    return encoded(record)

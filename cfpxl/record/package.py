@@ -1,0 +1,86 @@
+"""An issued result: one zip, with a dated manifest of SHA-256 sums."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from datetime import date
+from io import BytesIO
+from pathlib import Path
+from typing import NamedTuple
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
+
+from cfpxl.ooxml.limits import LIMITS, check_limit, refusing_damage
+from cfpxl.problems import Problem, Refusal, error
+
+MANIFEST = "cfpxl-manifest.json"
+UNREADABLE = "package_unreadable"
+
+
+class Manifest(NamedTuple):
+    issued: str  # ISO 8601
+    workbook: str
+    fingerprint: str
+    footprint: float
+    unit: str
+    version: str
+    library_version: str
+    sha256: Mapping[str, str]  # by each file's name in the zip
+
+
+def is_issued(path: Path) -> bool:
+    with suppress(OSError, BadZipFile, ValueError, NotImplementedError), ZipFile(path) as archive:
+        return MANIFEST in archive.namelist()
+    return False
+
+
+def sums_of(files: Mapping[str, bytes]) -> dict[str, str]:
+    return {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+
+
+def packed(manifest: Manifest, files: Mapping[str, bytes]) -> bytes:
+    listed = json.dumps(manifest._asdict(), ensure_ascii=False, indent=1).encode()
+    day, buffer = date.fromisoformat(manifest.issued), BytesIO()
+    with ZipFile(buffer, "w") as archive:
+        for name, data in {MANIFEST: listed, **files}.items():
+            member = ZipInfo(name, (day.year, day.month, day.day, 0, 0, 0))
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, data, ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def manifest_in(archive: ZipFile) -> Manifest:
+    """Raises a `Refusal` for a zip that is damaged, too large, or none of ours."""
+    if MANIFEST not in archive.namelist():
+        raise Refusal(error("package_unreadable.foreign", name=MANIFEST))
+    # Twice what may be attached, which leaves room for the workbook and its documents.
+    check_limit("unpacked", sum(member.file_size for member in archive.infolist()) // 2)
+    with refusing_damage(UNREADABLE), suppress(TypeError, AttributeError):
+        stated = json.loads(content_of(archive, MANIFEST))
+        manifest = Manifest(*(stated[field] for field in Manifest._fields))
+        date.fromisoformat(manifest.issued)
+        if manifest.sha256.get(manifest.workbook):
+            return manifest._replace(footprint=float(manifest.footprint))
+    raise Refusal(error(UNREADABLE))
+
+
+def content_of(archive: ZipFile, name: str) -> bytes:
+    check_limit("file", archive.getinfo(name).file_size, with_results=True)
+    with refusing_damage(UNREADABLE), archive.open(name) as stream:
+        return stream.read(LIMITS["unpacked"])
+
+
+def changed_files(archive: ZipFile, manifest: Manifest) -> Iterator[Problem]:
+    """Every member, since a zip may hold two of one name."""
+    members = [m for m in archive.infolist() if not m.is_dir() and m.filename != MANIFEST]
+    for member in members:
+        name = member.filename
+        if name not in manifest.sha256:
+            yield error("file_changed.added", name=name)
+            continue
+        with refusing_damage(UNREADABLE), archive.open(member) as stream:
+            digest = hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[call-overload]
+        if digest != manifest.sha256[name]:
+            yield error("file_changed", name=name)
+    present = {member.filename for member in members}
+    yield from (error("file_changed.missing", name=n) for n in manifest.sha256 if n not in present)
