@@ -24,6 +24,7 @@ from cfpxl.record.marks import (
     same_layout,
 )
 from cfpxl.record.values import Record
+from cfpxl.version import __version__
 
 
 class Examined(NamedTuple):
@@ -44,7 +45,7 @@ def _drawn(of: Assessment, grid: Grid) -> Mapping[str, Cells]:
 
 
 def _other_figures(earlier: Earlier, record: Record, of: Assessment, grid: Grid) -> Iterator[Place]:
-    """Cell by cell, where this release lays a sheet out as that one did."""
+    """Cell by cell, on the sheets that are laid out as they were."""
     for name, columns in result_marks(_drawn(of, grid)).items():
         if name in earlier.sheets and same_layout(columns, record.results.get(name, {})):
             cells = earlier.sheets[name]()
@@ -61,7 +62,9 @@ def _recalculated(earlier: Earlier, record: Record, of: Assessment, grid: Grid) 
         place = headline[0] if headline else Place(named(earlier.sheets, "summary"), 1, 1)
         differs = error("result_differs.figure", place, version=record.version, **figures)
         return [differs, *errors_in(of.result.problems)]
-    places = list(_other_figures(earlier, record, of, grid))
+    # A later release may well rate and interpret the same figures otherwise.
+    is_same_release = record.version == __version__
+    places = list(_other_figures(earlier, record, of, grid)) if is_same_release else []
     if headline and headline[1] != of.figure(of.result.total).rounded:
         places.insert(0, headline[0])
     return at_each(error("result_differs"), places)

@@ -8,6 +8,7 @@ from cfpxl.model.study import Study
 from cfpxl.output.assessment import Assessment, places_of
 from cfpxl.output.values import Figure
 from cfpxl.problems import Phrase, Place, Problem, Text, abridged, warning
+from cfpxl.record.codec import to_plain
 from cfpxl.record.earlier import Earlier
 from cfpxl.record.library import asked_of
 from cfpxl.record.making import differing, figures_in
@@ -36,10 +37,15 @@ def has_same_inputs(record: Record, grid: Grid, study: Study) -> bool:
 
 def _library_differs(record: Record, of: Assessment) -> bool:
     then, now = record.library, asked_of(of.library)
-    return (then.version, then.constants) != (now.version, now.constants) or not (
-        all(now.entries.get(key, row) == row for key, row in then.entries.items())
-        and all(now.power.get(key, row) == row for key, row in then.power.items())
-        and all(now.fuels.get(key, row) == row for key, row in then.fuels.items())
+    constants = to_plain(then.constants), to_plain(now.constants)  # a list comes back as a tuple
+    return (
+        then.version != now.version
+        or constants[0] != constants[1]
+        or not (
+            all(now.entries.get(key, row) == row for key, row in then.entries.items())
+            and all(now.power.get(key, row) == row for key, row in then.power.items())
+            and all(now.fuels.get(key, row) == row for key, row in then.fuels.items())
+        )
     )
 
 

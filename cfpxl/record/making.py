@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from cfpxl.messages import Language, say
+from cfpxl.model.factor import Factor
 from cfpxl.model.study import Study
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.blocks.record import mappings_used
@@ -43,13 +44,16 @@ def differing(then: Mapping[str, float], now: Mapping[str, float]) -> list[str]:
     return [name for name in both if not math.isclose(then[name], now[name], rel_tol=1e-9)]
 
 
+def _said(factor: Factor, conversion: float) -> tuple[object, ...]:
+    """The conversion stands for the library's densities and heating values."""
+    figure = f"{factor.value:.9g} {factor.per} {conversion:.9g}"
+    about = factor.kind, factor.boundary, factor.region, factor.year
+    return factor.id or factor.name, figure, say(Language.EN, factor.source), *about
+
+
 def fingerprint_of(of: Assessment, inputs_digest: str) -> str:
     """Of inputs and factors; the same in every language, on every machine and after any save."""
-    factors = [
-        (f.id or f.name, f"{f.value:.9g} {x.conversion:.9g} {f.per}", say(Language.EN, f.source))
-        for x in of.result.all_lines
-        if (f := x.factor)
-    ]
+    factors = [_said(line.factor, line.conversion) for line in of.result.all_lines if line.factor]
     said = ascii((inputs_digest, of.result.standard, factors, sorted(mappings_used(of).items())))
     digits = hashlib.sha256(said.encode()).hexdigest().upper()
     return "-".join(digits[start : start + 4] for start in range(0, 16, 4))

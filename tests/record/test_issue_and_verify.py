@@ -10,7 +10,7 @@ from pytest import approx
 
 import cfpxl
 from tests.support import large, post
-from tests.support.documents import SAMPLES
+from tests.support.documents import SAMPLES, text_of
 from tests.support.libreoffice import needs_libreoffice, recalculated_all
 from tests.support.small_mill import opened, put
 from tests.support.weaver import (
@@ -70,6 +70,7 @@ def test_the_zip_holds_everything_with_its_sum(issued, workbook):
     assert date.fromisoformat(manifest["issued"])
     assert files["denim.xlsx"] == workbook.read_bytes()
     assert json.loads(files["denim.json"])["footprint"] == approx(denim(3, 2))
+    assert "电费.pdf" in text_of(files["denim.报告.docx"])
     found = cfpxl.verify(issued)
     assert (found.ok, found.footprint) == (True, approx(denim(3, 2)))
     assert found.fingerprint == manifest["fingerprint"]

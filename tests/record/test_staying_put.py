@@ -8,6 +8,8 @@ import pytest
 from pytest import approx
 
 import cfpxl
+from cfpxl.batch.suppliers import load_factor_files
+from cfpxl.messages import Language
 from tests.support import post
 from tests.support.documents import text_of
 from tests.support.libreoffice import convert, needs_libreoffice
@@ -95,6 +97,7 @@ def test_the_flag_drops_them_with_both_figures_and_a_backup(mill):
     (told,) = (p for p in record["problems"] if p["code"] == "result_changed")
     assert told["severity"] == "warning"
     assert all(x in told["message"] for x in ("4,120.5", "5,993.2", "纯棉纱"))
+    assert "因子库" not in told["message"]
     assert before in backups(mill.parent)
     assert "4,120.5" in words_of(opened(mill)["核算结果"])
     after = mill.read_bytes()
@@ -155,6 +158,15 @@ def test_a_supplier_is_recorded_and_outlasts_a_table_that_is_given_again(tmp_pat
     assert run(path, factors=size).footprint == approx(denim(YARN / 1000, 2))
     assert path.read_bytes() == before
     assert "供应商" in row_of(opened(path)[RECORD], "纯棉纱")
+
+
+def test_a_suppliers_result_says_what_kind_of_factor_it_is(tmp_path):
+    facts = [("统一社会信用代码", "91000000000000000X")]
+    workbook = put(tmp_path / "纱厂.xlsx", small_mill(facts=facts))
+    for file in (workbook, *run(workbook, pact=True).documents):
+        (supply,) = load_factor_files([file], Language.ZH).supplies
+        factor = supply.factor
+        assert (factor.kind, factor.boundary, factor.year) == ("供应商实测", "cradle to gate", 2023)
 
 
 def test_results_under_out_are_the_record_of_their_source(tmp_path, table):
