@@ -61,6 +61,6 @@ def test_every_problem_is_worded_and_given_what_its_words_need():
 
 @pytest.mark.parametrize("standard", standards.ids())
 def test_the_clauses_name_only_problems_that_exist(standard):
-    known = {key.rpartition(".")[0] for key in PROBLEMS}
+    known = {name for key in PROBLEMS for name in (key.rpartition(".")[0], key.partition(".")[0])}
     for clause in standards.get(standard).parameters.clauses:
         assert {*clause.fails_on, *clause.open_on} <= known, clause.number

@@ -41,7 +41,10 @@ def _objections(clause: Clause, problems: Sequence[Problem]) -> Iterator[tuple[V
         )
         if _is_among(problem, clause.fails_on) and not is_open:
             yield from () if problem.severity is Severity.NOTE else [(Verdict.NOT_MET, problem)]
-    yield from ((Verdict.TO_SHOW, p) for p in problems if _is_among(p, clause.open_on))
+    for problem in problems:
+        is_note = problem.severity is Severity.NOTE
+        if problem.key in clause.open_on or (problem.code in clause.open_on and not is_note):
+            yield Verdict.TO_SHOW, problem
 
 
 def _testimony(case: Case) -> Testimony:

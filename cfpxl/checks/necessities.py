@@ -70,7 +70,7 @@ def _blank(need: Need, tables: Sequence[Table]) -> Place:
     return next(own, None) or next(near, tables[0].place)
 
 
-def needs_of(node: Node, all_needs: Sequence[Needs]) -> list[Need]:
+def _needs_of(node: Node, all_needs: Sequence[Needs]) -> list[Need]:
     """A table that only sends its work out has none."""
     fitting = (n for n in all_needs if n.process.pattern in node.table.meaning.patterns)
     kinds = {flow.row.item.kind for flow in node.flows}
@@ -89,7 +89,7 @@ def _subjects(inventory: Inventory) -> Iterator[tuple[Text, list[Need], list[Tab
         return
     shared = [node.table for node in nodes if node.serves]
     for node in nodes:
-        yield node.table.name, needs_of(node, parameters.needs), [node.table, *shared]
+        yield node.table.name, _needs_of(node, parameters.needs), [node.table, *shared]
 
 
 def necessities(inventory: Inventory) -> Iterator[Necessity]:

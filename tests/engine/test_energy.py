@@ -88,7 +88,7 @@ def test_a_regional_grid_factor_is_used_with_a_warning_and_must_name_its_source(
     sourced = mill("", factors("电力 | 0.5153 | kgCO2/kWh | 区域电网公告"))
     assert unsourced.footprint == sourced.footprint == approx(2000 * 0.5153)
     verdicts = [{c.number: c.verdict for c in r.clauses}["7.2"] for r in (unsourced, sourced)]
-    assert verdicts == ["not_met", "user"]
+    assert verdicts == ["not_met", "to_show"]
 
 
 @pytest.mark.parametrize(

@@ -124,6 +124,7 @@ def test_a_denim_mill_counts_its_output_in_metres():
     form.row("A.1", "靛蓝染料", used(9000)).row("A.2", "电", used(1_200_000))
     form.row("A.2", "蒸汽", used(8000, 单位="GJ", 取得方式="外购"))
     form.row("A.2", "废纱", used(15, 处理方式="外售"))
+    form.row("A.1", "浆料", {"数量": "/"}).row("A.2", "水", {"数量": "/"})
     total = 610 * (4200 + 100 * LORRY) + 9000 * 14.5 + 1.2e6 * GRID + 8000 * 110
     assert footprint_of(form) == pytest.approx(total / (1e6 * 1.5 * 0.4 / 1000))
 
@@ -146,6 +147,8 @@ def test_a_silk_mills_weaving_supplies_its_dyeing():
     form.row("织造", "生丝", used(10_300, 运输方式="重型货车", 运输距离=400))
     form.row("炼染", "丝绸面料", used(48_000)).row("炼染", "坯绸", used(5000))
     form.row("炼染", "电力", used(12_000)).row("炼染", "天然气", used(6000))
+    for unused in ("染料助剂", "自来水", "废水"):
+        form.row("炼染", unused, {"数量": "/"})
     weaving = 10_300 * 35 + 10.3 * 400 * LORRY + 100_000 * GRID
     total = weaving * 5000 / 10_000 + 12_000 * GRID + 6000 * GAS
     assert footprint_of(form) == pytest.approx(total / (48_000 * 1.14))

@@ -15,7 +15,8 @@ from tests.support.libreoffice import convert, needs_libreoffice, recalculated_a
 pytestmark = needs_libreoffice
 
 SAMPLES = {path.stem: path.read_bytes() for path in sorted((ROOT / "samples").glob("*.xlsx"))}
-SOUND = [name for name in SAMPLES if name != "yarn-mistakes"]
+BOOKS = [name for name in SAMPLES if name.endswith("-books")]
+SOUND = [name for name in SAMPLES if name not in ("yarn-mistakes", *BOOKS)]
 
 
 def example(standard):
@@ -155,6 +156,12 @@ def test_required_cells_are_asked_for_once_the_tables_hold_amounts(books):
     assert lines(books, "no-output", "A.1")[0][2] == "！请在“产品产出”填产量"
     assert lines(books, "no-basis", "基本信息")[0][1] == 1
     assert lines(books, "blank-yarn", "基本信息")[0][1] == 0
+
+
+@pytest.mark.parametrize("name", BOOKS)
+def test_the_names_of_a_mills_books_raise_no_live_alarm(books, name):
+    shown = [*lines(books, name, "物料平衡"), *lines(books, name, "单位产品用电")]
+    assert shown and not any((verdict or "").startswith("！") for *_, verdict in shown)
 
 
 def test_a_sample_saved_by_libreoffice_gives_the_same_result(tmp_path):

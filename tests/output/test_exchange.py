@@ -291,8 +291,8 @@ def test_a_coordinators_table_is_secondary_data_and_a_supplier_is_not(spinner, t
         return text_of(cfpxl.process(path, factors=factors, report=True)[0].documents[0])
 
     table = put(tmp_path / "f.csv", "名称,数值,单位,来源\n纯棉纱,5,kgCO2e/kg,虚构值".encode())
-    assert "自填：" not in cited(table)
-    assert "自填" in cited(spinner())
+    assert "自填（" not in cited(table)
+    assert "自填（" in cited(spinner())
 
 
 def test_a_segment_that_feeds_nothing_is_not_claimed_for_the_figure(tmp_path):

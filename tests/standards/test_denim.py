@@ -9,6 +9,7 @@ BEST = "全部 | 全部 | 1年 | 同一地区 | 相同技术 | 95% | 一致 | �
 
 def mill(rating="", period="2024年", scraps="回丝 | t | 2 | 处理方式=回收"):
     yarn = "纯棉纱 | t | 103 | 产品碳足迹=4000 | 运输方式=铁路 | 运输距离=100"
+    yarn += "\n靛蓝染料 | kg | 0\n浆料 | kg | 0\n水 | t | 0"
     return run(
         "牛仔布",
         table("原材料获取", period, materials=yarn),

@@ -42,7 +42,7 @@ def step(name, taken, made, kg_co2e=500, unit="t", energy="", count=None, **more
         header={"纱支": count},
         outputs=f"{made} | {unit} | 1",
         materials=taken if "|" in taken else f"{taken} | t | {1.04 if unit == 't' else 0.03}",
-        energy=f"电 | kWh | {kg_co2e / GRID_2024}\n{energy}",
+        energy=f"电 | kWh | {kg_co2e / GRID_2024} | 备注=电加热\n{energy}",
         **more,
     )
 

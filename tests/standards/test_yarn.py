@@ -119,7 +119,7 @@ def test_every_figure_and_own_factor_needs_its_source():
 
 def test_what_only_the_user_can_say_is_asked_for_and_does_not_fail_conformity():
     said = dict.fromkeys(["量化目的", "开展理由", "目标受众", "计划交流的信息"], "见合同")
-    assert verdict(mill(GOOD), "4") == "user"
+    assert verdict(mill(GOOD), "4") == "to_show"
     assert verdict(mill(GOOD, **said), "4") == "met"
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from cfpxl.checks.necessities import gives_heat, needs_of
+from cfpxl.checks.necessities import gives_heat, necessities
 from cfpxl.engine.allocation import total_in
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Supply
@@ -132,11 +132,18 @@ def _out_of_scope(group: Group, inventory: Inventory) -> Iterator[Problem]:
         yield warning("out_of_scope", study.at(Fact.PRODUCT), item=study.says(Fact.PRODUCT))
 
 
-def _lacks_heat(group: Group, lines: Sequence[Line], inventory: Inventory) -> bool:
+def _lacks_heat(
+    group: Group, lines: Sequence[Line], inventory: Inventory, findings: Findings
+) -> bool:
     """Heat is most of a wet segment's footprint, so without it any mill would come first."""
-    needs = inventory.rules.parameters.needs
-    is_wet = any(Need.HEAT in needs_of(node, needs) for node in group.nodes)
-    return is_wet and not any(x.row and x.amount > 0 and gives_heat(x.row) for x in lines)
+    is_heated = any(line.row and line.amount > 0 and gives_heat(line.row) for line in lines)
+    if is_heated or not (group.definition.wet and group.is_whole):
+        return False
+    blank = (n.process for n in necessities(inventory) if n.need is Need.HEAT and not n.is_answered)
+    if {node.table.name for node in group.nodes}.isdisjoint(map(str, blank)):  # else it is said
+        place = group.nodes[-1].table.place
+        findings.report(warning("data_missing.heat", place, segment=group.definition.name))
+    return True
 
 
 def _withheld(reason: str) -> Phrase:
@@ -169,7 +176,7 @@ def grade_segment(
     reasons = {
         "partial": not group.is_whole,
         "scope": bool(foreign),
-        "unheated": _lacks_heat(group, lines, inventory),
+        "unheated": _lacks_heat(group, lines, inventory, findings),
         "requirements": not qualified,
         "quality": not quality.meets,
     }

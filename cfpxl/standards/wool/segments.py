@@ -45,6 +45,7 @@ class Definition:
     second: float
     counts: tuple[Step, ...]
     order: int
+    wet: bool
 
 
 @cache
@@ -58,6 +59,7 @@ def definitions() -> dict[str, Definition]:
             float(row["second"]),
             tuple(Step(*step) for step in row.get("counts", ())),
             row["order"],
+            row.get("wet", False),
         )
         for row in rows
     }
