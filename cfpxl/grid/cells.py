@@ -53,6 +53,7 @@ class Sheet:
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)  # of the filled rows
     formulas: dict[tuple[int, int], Formula] = field(default_factory=dict)  # those of numbers
+    comments: dict[int, dict[int, str]] = field(default_factory=dict)  # by row and column
 
 
 @dataclass(slots=True)

@@ -83,6 +83,9 @@ def _copy(sheet: Sheet, target: Any, formats: _Formats, date1904: bool) -> None:
                 widths[column] = max(widths.get(column, _NARROWEST), _width(cell))
     for column, width in widths.items():
         target.set_column(column - 1, column - 1, min(width, _WIDEST))
+    for row, comments in sheet.comments.items():
+        for column, text in comments.items():
+            target.write_comment(row - 1, column - 1, clean_text(text))
     for row in sheet.hidden_rows:
         target.set_row(row - 1, options={"hidden": True})
     # `merge_range` would write a blank into each cell of a range, which may be a whole column.

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from cfpxl.grid.arithmetic import parse
 from cfpxl.grid.cells import Cell, Formula, Grid, Kind, Sheet, Span
 from cfpxl.grid.cleaning import is_result
+from cfpxl.grid.comments import add_comment
 from cfpxl.grid.formulas import Address, work_out
 from cfpxl.grid.ods_styles import OFFICE, STYLE_TAGS, TABLE, TEXT, Styles
 from cfpxl.grid.runs import Run, cell_of, struck_out
@@ -145,6 +146,9 @@ class _Reader:
                     raise ValueError("a cell beyond the sheet")
                 cells.update(dict.fromkeys(range(column, column + width), cell))
             self.read_merge(source, column)
+            for comment in source.iterchildren(OFFICE + "annotation"):
+                text = "".join(run.text for run in _paragraphs(comment, self.styles))
+                add_comment(self.sheet, self.row, column, text)
             column += width
         if cells:
             self.sheet.rows.update((row, dict(cells)) for row in rows)

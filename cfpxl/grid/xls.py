@@ -6,6 +6,7 @@ from typing import Any
 
 from cfpxl.grid.cells import Cell, Formula, Grid, Kind, Sheet, Span
 from cfpxl.grid.cleaning import is_result
+from cfpxl.grid.comments import add_comment
 from cfpxl.grid.compound import refusing_any_fault, workbook_stream
 from cfpxl.grid.runs import Run, cell_of, struck_out
 from cfpxl.grid.values import BUILT_IN_FORMATS, format_code, number_cell, text_cell
@@ -125,6 +126,8 @@ def _sheet(source: Any, looks: _Looks, date1904: bool) -> Sheet:
     hidden = {row + 1 for row, info in source.rowinfo_map.items() if info.hidden}
     sheet.hidden_rows = hidden & sheet.rows.keys()
     sheet.merges = [Span(t + 1, le + 1, b, r) for t, b, le, r in source.merged_cells]
+    for (row, column), comment in source.cell_note_map.items():
+        add_comment(sheet, row + 1, column + 1, comment.text)
     return sheet
 
 

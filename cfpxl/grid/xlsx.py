@@ -8,6 +8,7 @@ from cfpxl.grid.addresses import column_number, shifted, span_of
 from cfpxl.grid.arithmetic import parse
 from cfpxl.grid.cells import LEDGER_LINES, Cell, Formula, Grid, Kind, Sheet, Span
 from cfpxl.grid.cleaning import is_lists, is_result, put_in_order
+from cfpxl.grid.comments import add_xlsx_comments
 from cfpxl.grid.formulas import Address, work_out
 from cfpxl.grid.runs import cell_of
 from cfpxl.grid.values import iso_date_cell, number_cell, text_cell
@@ -48,6 +49,7 @@ def read_xlsx(package: Package) -> Grid:
         if not (is_lists(reader.sheet) or is_result(reader.sheet, was_ours=bool(tab.markers))):
             pending += [(len(grid.sheets), row, column) for row, column in reader.pending]
             blanks += [(len(grid.sheets), row, column) for row, column in reader.saved_blank]
+            add_xlsx_comments(reader.sheet, package, tab.part)
             grid.sheets.append(reader.sheet)
     work_out(grid, pending)
     _drop_blanks(grid, blanks)
