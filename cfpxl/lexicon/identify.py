@@ -13,7 +13,7 @@ from cfpxl.lexicon.things import Thing, by_entry, by_name, services
 from cfpxl.lexicon.vehicles import vehicle_in
 from cfpxl.lexicon.wastes import family_of
 from cfpxl.lexicon.words import matching, pattern, patterns
-from cfpxl.model.item import MATERIALS, Fit, Item, ItemKind, Obtained, Power, Trait
+from cfpxl.model.item import ENERGIES, MATERIALS, Fit, Item, ItemKind, Obtained, Power, Trait
 from cfpxl.model.table import Section
 from cfpxl.units import Dimension, Unit
 
@@ -119,9 +119,19 @@ def _by_section(name: Name, found: Item) -> Item:
     return found
 
 
+def _is_energy(name: Name) -> bool:
+    """Whatever its section. `废柴油`, straw and marsh gas burn too, and are not bought for it."""
+    if name.is_in(Dimension.ENERGY):
+        return True
+    if pattern("wastes", "left_over").search(name.stem) or _gas(name):
+        return False
+    found = goods(name)
+    return found.kind in ENERGIES or _is_power(name, found)
+
+
 def _is_waste(name: Name) -> bool:
     if name.section and name.section.is_release:
-        return True
+        return not _is_energy(name)
     if name.is_in_kwh or name.base in by_name():
         return False
     anywhere = pattern("wastes", "effluent").search(name.stem)

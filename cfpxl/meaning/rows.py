@@ -7,12 +7,13 @@ from cfpxl.forms.glossary import key_of
 from cfpxl.lexicon.figures import unit_masses_in
 from cfpxl.lexicon.vehicles import vehicle_in
 from cfpxl.lexicon.words import spaced
+from cfpxl.meaning.misplaced import misplaced
 from cfpxl.meaning.names import item_named
 from cfpxl.meaning.notes import is_unheeded, notes_on, strength_in_remark, without_void_sources
 from cfpxl.meaning.standard_words import StandardWords
 from cfpxl.model.item import ENERGIES, MATERIALS, TEXTILES, Item, ItemKind, Obtained, Power, Trait
 from cfpxl.model.table import Column, Row, Section
-from cfpxl.problems import Problem, error, warning
+from cfpxl.problems import Problem, Severity, error, warning
 from cfpxl.units import Dimension
 
 # How a row was obtained, and what it is made of, stay the book's own when it is counted as another.
@@ -127,7 +128,7 @@ class RowReader:
         if row.item.has(Trait.STANDARD_COAL) and row.item.kind not in {ItemKind.FUEL, *MATERIALS}:
             problem = error("unit_mismatch.standard_coal", row.at(Column.ITEM), item=row.name)
             row = self._refused(row, Column.UNIT, problem)
-        return replace(
+        row = replace(
             row,
             item=self.words.applied_to(row.item),
             notes=notes_on(row, row.item),
@@ -137,3 +138,11 @@ class RowReader:
                 for spent in row.fuel_spent
             ),
         )
+        return self._placed(row)
+
+    def _placed(self, row: Row) -> Row:
+        problem = misplaced(row)
+        if problem and problem.severity is Severity.ERROR:
+            return self._refused(row, Column.UNIT, problem)
+        self.problems += [problem] if problem else []
+        return row

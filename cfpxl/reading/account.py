@@ -6,6 +6,7 @@ from itertools import groupby
 
 from cfpxl.forms.vocabulary import SideSheet
 from cfpxl.grid.audit import Audit
+from cfpxl.lexicon.words import pattern
 from cfpxl.model.study import Study
 from cfpxl.model.table import Column
 from cfpxl.parsing.names import normalise
@@ -16,7 +17,7 @@ from cfpxl.reading.labels import MONEY, Label, label_of
 from cfpxl.reading.layout import Layout, SideTable
 from cfpxl.reading.records import Record
 from cfpxl.reading.spots import Spot
-from cfpxl.reading.strays import meant_for_us, unknown_column
+from cfpxl.reading.strays import meant_for_us, unknown_column, unmultiplied
 
 # Where an amount that has slid from its column would pass for words.
 _FOR_WORDS = (Column.UNIT, Column.SOURCE, Column.REMARK, Column.TREATMENT, Column.FACTOR_SOURCE)
@@ -54,6 +55,8 @@ class _Account:
                 label = record.columns.unknown.get(spot.place.column)
                 if problem := meant_for_us(spot, label, record):
                     yield problem
+                elif label and pattern("rows", "meter_ratio").search(label.spot.label):
+                    yield from unmultiplied(spot, record)
                 elif label is None:
                     nameless.append(spot)
                 else:
@@ -137,7 +140,7 @@ def _without_header(spots: Sequence[Spot]) -> Iterator[Problem]:
         yield note("cell_unread.words", words.place, typed=words.text[:80])
 
 
-def unread(layout: Layout, study: Study, audit: Audit) -> list[Problem]:
+def unread(layout: Layout, study: Study, audit: Audit, told: Sequence[Problem]) -> list[Problem]:
     """`audit` has been through the formulas that were read, and knows the cells that they use."""
     account = _Account(study, audit)
     problems = list(account.loose(layout.loose))
@@ -151,4 +154,5 @@ def unread(layout: Layout, study: Study, audit: Audit) -> list[Problem]:
     for ledger in layout.ledgers:
         spots = [spot for spot in ledger.others() if not account.is_settled(spot)]
         problems += account.columns(ledger.labels, spots)
-    return list({(problem.key, problem.place): problem for problem in problems}.values())
+    queried = {problem.place for problem in told if problem.code in ("cell_unread", "ledger_line")}
+    return list({(p.key, p.place): p for p in problems if p.place not in queried}.values())

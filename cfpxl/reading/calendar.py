@@ -12,6 +12,10 @@ def month_of(index: int) -> int:
     return index % 12 + 1
 
 
+def year_of(index: int) -> int:
+    return index // 12
+
+
 def months_of(period: Months | None) -> range | None:
     """Months are counted on through the years, so that any period is a range."""
     if period is None or period.start is None or period.end is None:

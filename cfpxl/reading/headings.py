@@ -4,8 +4,10 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from cfpxl.lexicon.words import pattern
 from cfpxl.model.table import Section
 from cfpxl.parsing.names import clean, normalise, simplified, split_remarks
+from cfpxl.parsing.units import parse_unit
 from cfpxl.reading.spots import SheetRow, Spot
 
 _NUMBERING = re.compile(
@@ -56,6 +58,14 @@ def is_title(row: SheetRow) -> bool:
 
 def is_footnote(text: str) -> bool:
     return bool(_FOOTNOTE.match(normalise(text)))
+
+
+def is_sign_off(row: SheetRow) -> bool:
+    """`制表：王芳  审核：李强`, with names, dates and telephones in whichever columns."""
+    first, *others = row.content
+    if not pattern("rows", "sign_off").match(normalise(first.text)):
+        return False
+    return not any(spot.is_text and parse_unit(spot.text) for spot in others)
 
 
 def heading_in(row: SheetRow, before_columns: bool) -> Heading | None:

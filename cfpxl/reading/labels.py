@@ -23,6 +23,10 @@ _HARMLESS = re.compile(
     "|供[应货]商|供方|厂家|客户|日期|时间|经[手办]|人$|部门$|仓库|[同环占]比|增[减长]|单耗|[月日]均"
     "|^no\\.?$|code|number|spec|colou?r|brand|supplier|vendor|date|depart|phone"
 )
+# An amount, but a mean, a rate, or one that was only asked for.
+_NO_USE = re.compile(
+    "均|单耗|单位产品|^(?:每|吨[纱布丝绸毛]|[百万]米)|申[请领购]|请[领购]|应发|需求|订[单货购]"
+)
 _REPEATABLE = (Column.ITEM, Column.REMARK, Column.SOURCE)
 _SITE = re.compile(
     r".*(?:车间|分厂|厂区|工段|工序|[号#](?:线|表|炉))|[一二三四五\d]厂|(?:尖峰?|高?峰|平|低?谷|深谷)(?:时?段)?"
@@ -57,7 +61,7 @@ def _stretches(cell: Cell) -> tuple[Stretch, ...]:
 def _is_harmless(words: str) -> bool:
     """The last word says what a column holds: `仓库用电` is an amount, and `期末库存量` is not."""
     if _OF_AMOUNT.search(words):
-        return bool(NOT_THIS_PERIOD.search(words)) or "均" in words
+        return bool(NOT_THIS_PERIOD.search(words)) or bool(_NO_USE.search(words))
     return bool(_HARMLESS.search(words))
 
 

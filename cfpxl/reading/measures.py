@@ -12,7 +12,7 @@ from cfpxl.parsing.units import FactorUnit, TypedUnit, parse_factor_unit, parse_
 from cfpxl.problems import Place, error, note, warning
 from cfpxl.reading.entries import Bound, Entries, Entry, Reading
 from cfpxl.reading.remarks import is_factor_unit, unit_like
-from cfpxl.reading.shown import PLAIN, as_shown, shown_by
+from cfpxl.reading.shown import PLAIN, YUAN, as_shown, shown_by
 from cfpxl.reading.spots import Spot
 from cfpxl.units import Cloth, Dimension, Unit, ratio
 
@@ -81,7 +81,9 @@ def _unit_shown(
     size = ratio(own.unit, stated.unit) if own and stated else 1.0
     agrees = size is not None and math.isclose(scale * multiplier * size, 1)
     value = f"{spot.cell.value:,.12g}"
-    if not agrees and scale == 1 and not (in_multiples and size == 1):
+    if words == YUAN and stated and not agrees:
+        entries.refuse(error("ambiguous_number.currency", spot.place, value=value))
+    elif not agrees and scale == 1 and not (in_multiples and size == 1):
         entries.refuse(error("ambiguous_number.format", spot.place, value=value))
     elif not agrees or scale != 1:
         tell = note if agrees and (own or not in_multiples) else warning

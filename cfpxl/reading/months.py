@@ -12,7 +12,7 @@ from cfpxl.problems import Phrase, Place, Problem, error, warning
 from cfpxl.reading import measures, seasons
 from cfpxl.reading.calendar import lies_in, month_of, overlap, placed
 from cfpxl.reading.columns import Columns
-from cfpxl.reading.entries import Bound, Entries, loose_text
+from cfpxl.reading.entries import Bound, Entries
 from cfpxl.reading.labels import Label
 from cfpxl.reading.records import Record
 from cfpxl.reading.spots import Spot
@@ -72,9 +72,10 @@ def _in_row_unit(
 class _Months:
     """The months of one section."""
 
-    def __init__(self, entries: Entries, columns: Columns, period: range | None) -> None:
+    def __init__(self, entries: Entries, first: Record, period: range | None) -> None:
         self.entries, self.period = entries, period
-        self.columns = _placed_columns(columns, period)
+        self.columns = _placed_columns(first.columns, period)
+        self.merged = {(span.top, span.left): span.right for span in first.row.sheet.merges}
         self.first = min((months.start for months in self.columns.values()), default=0)
         self.headed = {month for months in self.columns.values() for month in months}
         self.counted: list[tuple[Record, list[_Figure]]] = []
@@ -98,7 +99,7 @@ class _Months:
         figures, sound = [], True
         stated = record.unit
         for spot, label in record.part_cells:
-            months = self.columns.get(spot.place.column) or self._whole()
+            months = self._months_at(spot)
             if self._is_no_part(months, label):
                 continue
             amount = _in_row_unit(self.entries, spot, label, stated)
@@ -107,6 +108,17 @@ class _Months:
             elif amount is None or (amount and not self._set_aside(label)):
                 sound = False
         return figures if sound else None
+
+    def _months_at(self, spot: Spot) -> range:
+        """A cell that is merged over several months holds them all."""
+        own = self.columns.get(spot.place.column)
+        if own is None:
+            return self._whole()
+        right = self.merged.get((spot.place.row, spot.place.column), 0)
+        for column in (n for n in self.columns if spot.place.column < n <= right):
+            if self.columns[column].start == own.stop:
+                own = range(own.start, self.columns[column].stop)
+        return own
 
     def _whole(self) -> range:
         return self.period or range(self.first, self.first + _YEAR)
@@ -164,7 +176,11 @@ class _Months:
     ) -> Problem | None:
         single = {leaf.months.start: leaf.part for leaf in leaves if len(leaf.months) == 1}
         series = {month: part.amount for month, part in single.items()}
-        filled = {month for leaf in leaves for month in leaf.months}
+        # No mill goes a month without power, so there a dash stands for a bill yet to come.
+        dashes = {s.place for s, _ in record.part_cells if s.is_unused and habit.is_main_power}
+        filled = {m for leaf in leaves if leaf.part.place not in dashes for m in leaf.months}
+        if seasons.is_quarterly(series, self._whole()):
+            filled = set(self._whole())
         place, item = record.at(Column.AMOUNT), record.name
         if seasons.is_running_total(series):
             return warning("month_doubtful.running", place, item=item)
@@ -210,7 +226,7 @@ def habits(records: Sequence[Record]) -> Iterator[tuple[Record, seasons.Habit]]:
     """Of the rows whose months may be queried: not those that their remark confirms."""
     main = _main_power(records)
     for record in records:
-        if not CONFIRMED.search(loose_text(record.cells.get(Column.REMARK))):
+        if not CONFIRMED.search(record.remark):
             yield record, seasons.Habit(record.section in _METERED, record.row.number == main)
 
 
@@ -218,7 +234,7 @@ def with_months(entries: Entries, records: list[Record], period: range | None) -
     """The records of one section, each with the sum of its months as its amount."""
     if not any(record.part_cells for record in records):
         return records
-    months = _Months(entries, records[0].columns, period)
+    months = _Months(entries, records[0], period)
     summed = [months.summed(record) if record.part_cells else record for record in records]
     entries.problems += months.queries(summed)
     return summed

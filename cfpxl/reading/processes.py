@@ -11,10 +11,11 @@ from cfpxl.model.table import Column, Entered, Header, Months, Table
 from cfpxl.parsing.dates import DateCell, PeriodFault, parse_period
 from cfpxl.parsing.names import clean, normalise
 from cfpxl.problems import Place, Problem, error, note
+from cfpxl.reading.asides import unheeded_in
 from cfpxl.reading.calendar import months_of
 from cfpxl.reading.entries import Entries, Entry, Reading, loose_text
 from cfpxl.reading.ledger.posting import Drawn, with_ledger
-from cfpxl.reading.ledger.takers import Taker
+from cfpxl.reading.ledger.takers import Taker, plain_names
 from cfpxl.reading.measures import PER_YEAR, count_from
 from cfpxl.reading.months import with_months
 from cfpxl.reading.sections import read_section
@@ -97,7 +98,9 @@ def takers_in(found: FoundTable, date1904: bool) -> Iterator[Taker]:
     """The table's rows, as the ledger's lines look for them."""
     process = key_of(loose_text(_header_fields(found)[Header.PROCESS].value) or found.sheet.name)
     period = months_of(period_of(found, date1904))
-    return (Taker(record, process, period) for records in found.sections for record in records)
+    aliases = plain_names(process, found.sheet.name)
+    records = (record for records in found.sections for record in records)
+    return (Taker(record, process, period, aliases) for record in records)
 
 
 def read_table(
@@ -117,6 +120,7 @@ def read_table(
     place = fields[Header.PROCESS].place
     period = _period(entries, values, date1904) if rows else None
     entries.problems += [*found.problems, *_yearly_amounts(found, period)]
+    entries.problems += unheeded_in(found, rows, period)
     if found.sheet.hidden and rows:
         entries.report(note("hidden_counted.sheet", place, process=name))
     return Table(

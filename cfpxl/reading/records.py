@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from cfpxl.model.table import Column, Part, Section
+from cfpxl.model.table import Column, Entered, Part, Section
 from cfpxl.parsing.names import normalise, split_remarks
 from cfpxl.parsing.units import TypedUnit
 from cfpxl.problems import Place
@@ -39,6 +39,22 @@ class Record:
             return name
         labels = (spot.text for spot in self.row.content if spot.is_text)
         return next((text for text in labels if is_plain_total(text)), "")
+
+    @property
+    def comments(self) -> list[Entered]:
+        """Those on its cells, and not on a table that stands beside its own."""
+        sheet, number, columns = self.row.sheet, self.row.number, self.columns
+        return [
+            Entered(text, Place(sheet.name, number, column))
+            for column, text in sheet.comments.get(number, {}).items()
+            if column in columns.read or column in self.row.spots
+        ]
+
+    @property
+    def remark(self) -> str:
+        """备注, and the comments."""
+        texts = (loose_text(self.cells.get(Column.REMARK)), *(c.text for c in self.comments))
+        return "；".join(filter(None, texts))
 
     def has_own(self, columns: Iterable[Column]) -> bool:
         """Typed in this very row, and neither a dash nor 0."""

@@ -171,7 +171,7 @@ def read_row(
         per=per,
         typed="" if spot.cell.kind is Kind.NUMBER else spot.text,
         source=loose_text(cells.get(Column.SOURCE)),
-        remark=loose_text(cells.get(Column.REMARK)),
+        remark=record.remark,
         treatment=entries.words(cells.get(Column.TREATMENT)),
         evidence=_evidence(record),
         obtained=entries.choice(cells.get(Column.OBTAINED), OBTAINED),

@@ -82,3 +82,9 @@ def is_running_total(series: Series) -> bool:
     values = [series[month] for month in sorted(series)]
     steps = [later - earlier for earlier, later in pairwise([0.0, *values])]
     return len(values) >= _ENOUGH and min(steps) > 0 and max(steps) <= _STEADY * median(steps)
+
+
+def is_quarterly(series: Series, period: range) -> bool:
+    """Each quarter's total under its last month, and nothing between."""
+    used = {month: value for month, value in series.items() if value}
+    return len(used) > 2 and used.keys() == set(period[2::3]) and _is_steady(used)

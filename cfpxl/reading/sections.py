@@ -2,10 +2,12 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 
 from cfpxl.forms.glossary import key_of
 from cfpxl.grid.cells import Kind
+from cfpxl.lexicon.asides import is_confirmed
 from cfpxl.model.table import Column, Row, UnusedRow
 from cfpxl.parsing.names import normalise
 from cfpxl.parsing.numbers import Number, Unreadable, is_included, parse_number
@@ -16,7 +18,9 @@ from cfpxl.reading.records import BEARING, Record
 from cfpxl.reading.rows import last_year, read_row
 from cfpxl.reading.spots import Spot
 from cfpxl.reading.totals import Judgement, Total, judge, total_in
+from cfpxl.units import Dimension
 
+_LARGE = 0.05  # of its item
 _OF_WHICH = re.compile(r"\(?(?:其中|折合)|ofwhich|[^(]*\(其中(?!.*(?:光伏|绿电|风电))")
 
 
@@ -46,6 +50,7 @@ class _Section:
         self.entries = entries
         self.rows: list[Row] = []
         self.unused: list[UnusedRow] = []
+        self.hidden: list[Row] = []
         self.claimed: set[int] = set()
         self.sum = 0.0
         self.totals: list[tuple[Record, Spot, Total, int]] = []  # with the count of rows above
@@ -114,7 +119,19 @@ class _Section:
             self.claimed.add(spot.place.row)
             self.sum += row.amount
             if record.row.number in record.row.sheet.hidden_rows:
-                entries.report(note("hidden_counted.row", spot.place, item=name))
+                self.hidden.append(row)
+
+    def hidden_rows(self) -> Iterator[Problem]:
+        """An old figure that was hidden, and not deleted, counts beside the new one."""
+        totals: dict[tuple[str, Dimension], float] = defaultdict(float)
+        for row in self.rows if self.hidden else ():
+            totals[row.key, row.unit.dimension] += row.amount * row.unit.size
+        for row in self.hidden:
+            is_large = row.amount * row.unit.size > _LARGE * totals[row.key, row.unit.dimension]
+            if is_large and not is_confirmed(row.remark):
+                yield warning("hidden_counted.large", row.place, item=row.name)
+            else:
+                yield note("hidden_counted.row", row.place, item=row.name)
 
 
 def read_section(entries: Entries, records: list[Record]) -> tuple[list[Row], list[UnusedRow]]:
@@ -122,4 +139,5 @@ def read_section(entries: Entries, records: list[Record]) -> tuple[list[Row], li
     for record in records:
         section.add(record)
     section.settle_totals()
+    entries.problems += section.hidden_rows()
     return section.rows, section.unused

@@ -10,6 +10,8 @@ from cfpxl.reading.spots import Spot
 _FIRST_SECTION = re.compile(r'(?:"[^"]*"|[\\!].|[^;])*')
 _UNSHOWN = re.compile(r'("[^"]*")|\[[^\]]*\]|[_*].')
 _DIGITS = re.compile(r'"[^"]*"|[\\!].|(?P<digits>general|g/通用格式|[0#?](?P<commas>,*))', re.I)
+# `[$-804]` is a locale, `[$€-2]` a currency; `_¥` only leaves a gap as wide as one.
+_CURRENCY = re.compile(r"\[\$[^-\]]|(?<![\[_*])[$¥￥€£₩₹]|rmb|cny|usd|人民币", re.IGNORECASE)
 _OWN_POINT = re.compile(r'[0#](?:[\\!]\.|"\.")([0#]+)')
 
 
@@ -20,6 +22,7 @@ class Shown(NamedTuple):
 
 
 PLAIN = Shown()
+YUAN = "元"  # stands for any currency
 
 
 @lru_cache(maxsize=256)
@@ -32,6 +35,8 @@ def shown_by(code: str) -> Shown:
     places = len(point[1]) if point else 0
     scale = 10.0 ** -(places + 3 * len(digits[-1]["commas"] or "" if digits else ""))
     words = re.sub(r'["\\!]', "", first[digits[-1].end() if digits else 0 :]).strip()
+    if section and _CURRENCY.search(section[0]):
+        return Shown(scale, unit=YUAN)
     if not any(character.isalpha() for character in words):
         return Shown(scale)
     if isinstance(number := parse_number(f"1 {words}"), Number):

@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 from cfpxl.forms.vocabulary import BASES, BOUNDARIES, COLUMNS, OBTAINED, SHEETS, SideSheet
+from cfpxl.lexicon.asides import is_confirmed
 from cfpxl.model.table import Column, Obtained
 from cfpxl.parsing.names import normalise
 from cfpxl.problems import Problem, error, note, warning
 from cfpxl.reading.labels import MONEY, Label
 from cfpxl.reading.records import Record
 from cfpxl.reading.spots import Field, SheetRow, Spot
+from cfpxl.reading.sums import agree, typed_amount
 
 # What a header of the user's own wording would contain, or its cells.
 _HEADERS = {
@@ -21,6 +24,7 @@ _HEADERS = {
     Column.PRODUCT: re.compile("^(?:适用|对应|用于)?(?:产品|品种|款号)"),
 }
 _OF_FUEL = re.compile("热值|发热量|含碳量|氧化率|heatingvalue|calorific|^[lh]hv|^[ng]cv")
+_MOST_CELLS = 60
 _NEEDED = (SideSheet.SHARES, SideSheet.FACTORS, SideSheet.OMISSIONS, SideSheet.PRODUCTS)
 
 
@@ -53,6 +57,20 @@ def unknown_column(label: Label, spot: Spot) -> Iterator[Problem]:
     elif not label.is_harmless and not label.is_unclear:
         key = "column_unread.figures" if spot.is_amount else "column_unread.words"
         yield (warning if spot.is_amount else note)(key, place, typed=header)
+
+
+def unmultiplied(spot: Spot, record: Record) -> Iterator[Problem]:
+    """A meter's 倍率. The amount has it already if the row's readings, times it, give that."""
+    amount, times = typed_amount(record), spot.cell.value
+    if not (amount or record.part_cells) or times == 1 or is_confirmed(record.remark):
+        return
+    values = [s.cell.value for s in record.row.content if s is not spot]
+    readings = [0.0, *(value for value in values[:_MOST_CELLS] if isinstance(value, float))]
+    steps = (abs(one - other) for one, other in combinations(readings, 2))
+    if not (
+        amount and isinstance(times, float) and any(agree(amount, s * times, 0) for s in steps)
+    ):
+        yield warning("cell_unread.multiplier", spot.place, typed=spot.text)
 
 
 def unread_choices(rows: Sequence[SheetRow], fields: Sequence[Field]) -> Iterator[Problem]:

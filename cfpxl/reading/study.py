@@ -19,6 +19,7 @@ from cfpxl.model.table import Column
 from cfpxl.problems import Place, Problem, Refusal, error
 from cfpxl.reading import sides
 from cfpxl.reading.account import unread
+from cfpxl.reading.asides import beside_output
 from cfpxl.reading.entries import Entries
 from cfpxl.reading.facts import with_facts
 from cfpxl.reading.layout import Layout, SideTable, find_layout
@@ -179,7 +180,10 @@ def read_study(grid: Grid, profiles: Sequence[Profile], standard: str | None = N
 
     study, problems = _validated(build, score_range(profile), audit)
     _check_format(study)
-    problems += [*of_ledger, *summed_rates(study), *unread(layout, study, audit)]
+    problems += [*of_ledger, *summed_rates(study), *unread(layout, study, audit, problems)]
+    if study.output and (place := study.at(Fact.OUTPUT)):
+        sheet = next(sheet for sheet in grid.sheets if sheet.name == place.sheet)
+        problems += beside_output(sheet, place, study.output)
     return Reading(study, (*layout.problems, *problems))
 
 

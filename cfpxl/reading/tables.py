@@ -14,6 +14,7 @@ from cfpxl.reading.headings import (
     Heading,
     heading_in,
     is_footnote,
+    is_sign_off,
     is_title,
 )
 from cfpxl.reading.records import Record
@@ -33,6 +34,7 @@ class FoundTable:
     words: list[str] = field(default_factory=list)  # its headings and headers
     problems: list[Problem] = field(default_factory=list)
     loose: list[Spot] = field(default_factory=list)  # cells of no field and no section
+    titles: dict[int, list[Spot]] = field(default_factory=dict)  # by their section's index
 
 
 def is_field_row(row: SheetRow) -> bool:
@@ -68,6 +70,7 @@ class _Walk:
     def enter_heading(self, row: SheetRow, heading: Heading) -> None:
         self.table.problems += (p for spot in row.content for p in title_faults(spot))
         self.heading, self.section = heading, heading.section
+        self.table.titles[len(self.table.sections)] = row.content
         self.table.sections.append([])
         self.table.words.append(heading.text)
 
@@ -95,6 +98,8 @@ class _Walk:
             return
         if len(row.content) == 1 and is_footnote(row.content[0].text):
             self.table.loose += row.content
+            return
+        if is_sign_off(row):
             return
         cells = {}
         for column, number in self.columns.numbers.items():

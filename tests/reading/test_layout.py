@@ -112,10 +112,11 @@ def test_an_amount_merged_over_two_items_is_ambiguous():
     assert errors(result) == ["ambiguous_number.merged 表!C6"]
 
 
-def test_hidden_rows_and_sheets_are_counted_with_a_note():
+def test_hidden_rows_and_sheets_are_counted_and_reported():
     result = energy("电 | kWh | 2000", hidden_rows={5}, hidden=True)
     assert result.footprint == approx(CLEAN)
-    assert set(keys(result, "note")) == {"hidden_counted.row", "hidden_counted.sheet"}
+    assert set(keys(result, "note")) == {"hidden_counted.sheet"}
+    assert "hidden_counted.large" in keys(result, "warning")
 
 
 def test_an_example_row_with_an_amount_is_counted_with_a_warning():

@@ -65,7 +65,7 @@ def test_the_usual_columns_of_a_mills_books_are_harmless(header):
         ("低位发热量(GJ/t)", 23, "warning column_unread.fuel E3"),
         ("", 500, "warning cell_unread E4"),
         ("填写检查", 500, "warning cell_unread E4"),
-        ("", "不含二车间", "note cell_unread.words E4"),
+        ("", "不含二车间", "warning cell_unread.more E4"),
     ],
 )
 def test_any_other_cell_beside_a_row_is_reported(header, value, problem):
@@ -81,9 +81,9 @@ def test_a_figure_beside_a_blank_amount_is_an_error(header):
     ("lines", "problem"),
     [
         ([["产量：", 1000], HEADER, POWER], "warning cell_unread B3"),
-        ([["单位：万度"], HEADER, POWER], "warning cell_unread.unit A3"),
+        ([["单位：万度"], HEADER, POWER], "warning cell_unread.other_unit A3"),
         ([["柴油", "L", 90], HEADER, POWER], "error amount_unclaimed.outside C3"),
-        ([HEADER, POWER, ["注：另有柴油 12 吨"]], "note cell_unread.words A5"),
+        ([HEADER, POWER, ["注：另有柴油 12 吨"]], "warning cell_unread.more A5"),
         ([[*HEADER, 500], POWER], "warning cell_unread E3"),
     ],
 )

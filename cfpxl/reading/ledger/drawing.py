@@ -6,12 +6,15 @@ from functools import cache, partial
 import pandas as pd
 
 from cfpxl.forms.vocabulary import LedgerColumn
+from cfpxl.lexicon.asides import is_confirmed
+from cfpxl.lexicon.ledger import Move
 from cfpxl.model.table import Column, Part
 from cfpxl.parsing.dates import Stretch
 from cfpxl.problems import Place, Problem, abridged, error, warning
-from cfpxl.reading.calendar import lies_in, overlap, placed
+from cfpxl.reading.calendar import lies_in, overlap, placed, year_of
 from cfpxl.reading.ledger.finding import FoundLedger
 from cfpxl.reading.ledger.lines import place_of, read_lines
+from cfpxl.reading.ledger.moves import odd_lines
 from cfpxl.reading.ledger.posting import Drawn
 from cfpxl.reading.ledger.takers import Taker, Takers, has_amount
 from cfpxl.reading.measures import unit_from
@@ -44,12 +47,31 @@ class _Drawing:
     def refuse(self, key: str, lines: pd.DataFrame, column: LedgerColumn, **args: object) -> None:
         self.problems.append(error(key, self.first(lines, column), **args))
 
-    def go_one_way(self, lines: pd.DataFrame) -> bool:
-        """A stock ledger has receipts among its issues, and may write a return without a sign."""
-        against = ["returned", "received"] if (lines["move"] == "issued").any() else ["returned"]
-        if len(odd := lines[lines["move"].isin(against) & (lines["amount"] > 0)]):
-            self.refuse("ledger_line.direction", odd, LedgerColumn.AMOUNT, count=len(odd))
-        return not len(odd)
+    def are_issues(self, lines: pd.DataFrame, taker: Taker) -> bool:
+        """False where a line surely is none. 已核实 on the row settles only those that may be."""
+        is_sound = True
+        for move, odd, is_sure in odd_lines(lines, taker):
+            line = odd.iloc[0]
+            sheet = self.ledgers[int(line["ledger"])].sheet
+            place = Place(sheet.name, int(line["row"]), int(line["said_in"]))
+            args = {"item": taker.record.name, "count": len(odd)}
+            if is_sure and move in (Move.RETURNED, Move.RECEIVED, Move.BOUGHT):
+                self.refuse("ledger_line.direction", odd, LedgerColumn.AMOUNT, count=len(odd))
+            elif is_sure:
+                self.problems.append(error("ledger_line.no_issue", place, **args))
+            elif not is_confirmed(taker.record.remark):
+                self.problems.append(warning("cell_unread.no_issue", place, **args))
+            is_sound &= not is_sure
+        return is_sound
+
+    def query_blank_units(self, lines: pd.DataFrame, taker: Taker, unit: str) -> None:
+        """The stores may count in kg what the table has in t. A typed amount would show that."""
+        if not unit or has_amount(taker) or is_confirmed(taker.record.remark):
+            return
+        with_column = [n for n, x in enumerate(self.ledgers) if LedgerColumn.UNIT in x.columns]
+        if (lines["unit"] == "").all() and len(blank := lines[lines["ledger"].isin(with_column)]):
+            place, item = self.first(blank, LedgerColumn.UNIT), taker.record.name
+            self.problems.append(warning("cell_unread.no_unit", place, item=item, unit=unit))
 
     def within(self, lines: pd.DataFrame, period: range | None) -> pd.DataFrame | None:
         lines = lines.assign(month=lines["when"].map(cache(partial(_month, period))))
@@ -76,10 +98,12 @@ class _Drawing:
     def draw(self, lines: pd.DataFrame, taker: Taker) -> Drawn:
         stated = taker.record.unit
         unit = stated.unit.symbol if stated else next(filter(None, lines["unit"]), "")
-        is_sound = lines["sound"].all() and self.go_one_way(lines)
-        inside = self.within(lines, taker.period) if is_sound else None
+        inside = self.within(lines, taker.period) if lines["sound"].all() else None
         if inside is None or (inside := self.converted(inside, unit)) is None:
             return Drawn(None)
+        if not self.are_issues(inside, taker):
+            return Drawn(None)
+        self.query_blank_units(inside, taker, unit)
         if len(twice := inside[inside.duplicated(_SAME_LINE) & (inside["voucher"] != "")]):
             place = self.first(twice, LedgerColumn.VOUCHER)
             item = taker.record.name
@@ -146,7 +170,9 @@ def draw(
     ledgers: Sequence[FoundLedger], takers: Sequence[Taker], date1904: bool
 ) -> tuple[dict[Place, Drawn], list[Problem]]:
     """By the place of each row's 数量."""
-    frame, problems = read_lines(ledgers, date1904)
+    periods = {taker.period for taker in takers}
+    years = {year_of(month) for period in periods for month in period or ()}
+    frame, problems = read_lines(ledgers, years, date1904)
     drawing = _Drawing(ledgers)
     taken: dict[Place, tuple[Taker, list[pd.DataFrame]]] = {}
     for taker, lines in drawing.assigned(frame, Takers(takers)):

@@ -7,7 +7,10 @@ from itertools import islice
 
 from cfpxl.forms.vocabulary import LEDGER, SHEETS, LedgerColumn, SideSheet
 from cfpxl.grid.cells import Cell, Kind, Sheet
+from cfpxl.lexicon.words import pattern
+from cfpxl.model.table import Entered
 from cfpxl.problems import Place
+from cfpxl.reading.asides import comment_at
 from cfpxl.reading.labels import Label, label_of
 from cfpxl.reading.spots import SheetRow, Spot, rows_of
 
@@ -23,17 +26,20 @@ class FoundLedger:
     header: int
     columns: Mapping[LedgerColumn, int]
     labels: dict[int, Label]
+    titles: list[Entered]  # above the header, and comments on it
+    year: int | None = None  # the column 年, beside one of months
+    receipts: tuple[int, ...] = ()  # the columns of 收入, beside one of 发出
 
     def lines(self) -> Iterator[tuple[int, dict[int, Cell]]]:
         """Without the headers, which an export repeats on each page."""
         amount = self.columns[LedgerColumn.AMOUNT]
-        header = self.sheet.rows[self.header][amount]
+        header = self.sheet.rows[self.header].get(amount, self.labels[amount].spot.cell)
         rows = self.sheet.rows.items()
         return ((n, cells) for n, cells in rows if n > self.header and cells.get(amount) != header)
 
     def others(self) -> Iterator[Spot]:
         """The first number and the first words of each column that is not read."""
-        seen = {(column, kind) for column in self.columns.values() for kind in Kind}
+        seen = {(column, kind) for column in (*self.columns.values(), self.year) for kind in Kind}
         for row, cells in self.lines():
             for column, cell in cells.items():
                 if (column, cell.kind) not in seen and cell.value:
@@ -52,18 +58,56 @@ def _columns(row: SheetRow) -> dict[LedgerColumn, int]:
     return {column: spot.place.column for column, spot in reversed(found)}
 
 
+def _is(key: str, spot: Spot) -> bool:
+    return bool(pattern("ledger", "columns", key).fullmatch(spot.label))
+
+
+def _with_lower(upper: SheetRow, lower: SheetRow) -> SheetRow:
+    """A stores ledger has 收入, 发出 and 结存, each over its own 数量 and 金额."""
+    issues = [spot for spot in upper.content if _is("issued", spot)]
+    if not issues or not any(LEDGER.find(s.text) is LedgerColumn.AMOUNT for s in lower.content):
+        return upper
+    spots = dict(upper.spots)
+    for column, spot in lower.spots.items():
+        left = [above for above in upper.content if above.place.column <= column]
+        over = "发出" if left and left[-1] in issues else left[-1].label if left else ""
+        is_own = LEDGER.find(spot.text) not in (None, LedgerColumn.AMOUNT)
+        spots[column] = spot if is_own else Spot(Cell(Kind.TEXT, over + spot.text), spot.place)
+    return SheetRow(upper.sheet, lower.number, dict(sorted(spots.items())))
+
+
+def _found(row: SheetRow, columns: dict[LedgerColumn, int], above: list[SheetRow]) -> FoundLedger:
+    amount = row.spots[columns[LedgerColumn.AMOUNT]]
+    of_issues = pattern("ledger", "columns", "issued").match(amount.label)
+    receipts = tuple(s.place.column for s in row.content if of_issues and _is("received", s))
+    labels = {
+        spot.place.column: label_of(spot)._replace(is_harmless=True)
+        if _is("day", spot) or spot.place.column in receipts
+        else label_of(spot)
+        for spot in row.content
+    }
+    titles = [Entered(s.text, s.place) for line in above for s in line.content if s.is_text]
+    for column in (LedgerColumn.AMOUNT, LedgerColumn.UNIT):
+        titles += (
+            comment_at(row.sheet, row.spots[columns[column]].place) if column in columns else ()
+        )
+    year = next((spot.place.column for spot in row.content if _is("year", spot)), None)
+    return FoundLedger(row.sheet, row.number, columns, labels, titles, year, receipts)
+
+
 def find_ledger(sheet: Sheet) -> FoundLedger | None:
     head = dict(islice(sheet.rows.items(), _HEAD))
     texts = (str(cell.value) for cells in head.values() for cell in cells.values())
     if LedgerColumn.DATE not in map(LEDGER.find, texts):
         return None
     named = is_named_ledger(sheet.name)
-    for row in rows_of(replace(sheet, rows=head)):
-        if row.names_process:
+    rows = rows_of(replace(sheet, rows=head))
+    for index, upper in enumerate(rows):
+        if upper.names_process:
             return None
+        row = _with_lower(upper, rows[index + 1]) if rows[index + 1 :] else upper
         columns = _columns(row)
         if columns.keys() >= (_NEEDED if named else _TELLING):
-            labels = {spot.place.column: label_of(spot) for spot in row.content}
-            return FoundLedger(sheet, row.number, columns, labels)
+            return replace(_found(row, columns, rows[:index]), sheet=sheet)
         named |= len(row.content) == 1 and is_named_ledger(row.content[0].text)
     return None

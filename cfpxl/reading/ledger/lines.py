@@ -1,8 +1,7 @@
 """A ledger's lines as one frame. The pandera schema decides which of them are sound."""
 
 import math
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from functools import cache, lru_cache
 from itertools import islice
 from typing import NamedTuple
@@ -14,28 +13,24 @@ from pandera.errors import SchemaErrors
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import SCOPES, LedgerColumn
 from cfpxl.grid.cells import Cell, Kind
-from cfpxl.parsing.dates import DateCell, Stretch, stretches_in
+from cfpxl.lexicon.ledger import Move
+from cfpxl.lexicon.words import pattern
 from cfpxl.parsing.names import normalise
 from cfpxl.parsing.numbers import is_unused
 from cfpxl.problems import Place, Problem, error, note
 from cfpxl.reading import measures
 from cfpxl.reading.entries import Bound, Entries
+from cfpxl.reading.ledger.dating import Dates, When
 from cfpxl.reading.ledger.finding import FoundLedger
+from cfpxl.reading.ledger.marks import Marks, Said
+from cfpxl.reading.ledger.subtotals import Subtotals
+from cfpxl.reading.ledger.titles import unheeded_above, unit_above
 from cfpxl.reading.remarks import header_faults
 from cfpxl.reading.schema import LARGEST
 from cfpxl.reading.shown import PLAIN, shown_by
 from cfpxl.reading.spots import Spot, text_of
 
 _MOST_PROBLEMS = 20  # of each kind: a column of bad dates is one fault
-_CARRIED = re.compile(
-    r"(?:本[日月季年期页]|.*[月季年度])?(?:[合小总累]计)|[期月年]初(?:余额|结存|库存)?|[期月年]末(?:余额|结存|库存)"
-    r"|上[期月年]结[转存]|结转下[期月年]|[过承][次前]页|(?:sub|grand)?total"
-)
-_MOVES = re.compile(
-    r"(?P<received>.{0,4}入库单?|收[入料]|购入|采购|receipt|received)"
-    r"|(?P<issued>.{0,4}(?:出库|领[用料])单?|发[出料]|issued?)"
-    r"|(?P<returned>.{0,4}退[料库货回]单?|return(?:ed)?)"
-)
 _DITTO = ("同上", "〃", "ditto")
 _AT_FAULT = {"when": LedgerColumn.DATE, "item": LedgerColumn.ITEM, "amount": LedgerColumn.AMOUNT}
 
@@ -44,14 +39,16 @@ class Line(NamedTuple):
     ledger: int
     row: int
     date: str
-    when: tuple[Stretch, ...] | None  # each reading of the date
+    when: When
     name: str
     item: str
     process: str
     unit: str
     amount: float
     voucher: str
-    move: str  # received, issued or returned, where a cell of the line says so
+    move: str  # a `Move`, where a cell of the line says one
+    sure: bool
+    said_in: int  # that cell's column
 
 
 @cache
@@ -70,51 +67,51 @@ def _schema() -> pa.DataFrameSchema:
 
 
 @lru_cache(maxsize=4096)
-def _when(cell: Cell | None, date1904: bool) -> tuple[Stretch, ...] | None:
-    if cell is None or cell.kind not in (Kind.TEXT, Kind.NUMBER, Kind.DATE):
-        return None
-    return stretches_in(DateCell(cell.value, cell.number_format), date1904) or None
-
-
-@lru_cache(maxsize=4096)
 def _words(cell: Cell | None) -> str:
     if cell is None or cell.kind in (Kind.ERROR, Kind.UNCALCULATED):
         return ""
     return "" if is_unused(text := text_of(cell)) else text
 
 
-@lru_cache(maxsize=4096)
-def _mark(text: str) -> str:
-    """`carried` for a total or a balance brought forward; else which way the goods moved."""
-    words = normalise(text)
-    if _CARRIED.fullmatch(words):
-        return "carried"
-    found = _MOVES.fullmatch(words)
-    return found.lastgroup or "" if found else ""
+def _is_subtotal(line: Line, subtotals: Subtotals) -> bool:
+    if any(pattern("ledger", "subtotal").search(normalise(s)) for s in (line.date, line.name)):
+        return True
+    return not (line.date or line.voucher) and subtotals.closes(line.item, line.amount)
 
 
 class _Reader:
-    def __init__(self, number: int, ledger: FoundLedger, date1904: bool) -> None:
-        self.number, self.ledger, self.date1904 = number, ledger, date1904
+    def __init__(self, number: int, ledger: FoundLedger, years: Set[int], date1904: bool) -> None:
+        self.number, self.ledger, self.marks = number, ledger, Marks(ledger)
+        dates = (cells.get(ledger.columns[LedgerColumn.DATE]) for _, cells in ledger.lines())
+        self.dates = Dates(dates, years, date1904)
         self.entries = Entries()
         header = ledger.labels[ledger.columns[LedgerColumn.AMOUNT]]
         self.entries.problems += header_faults(header)
         twins = (x.spot for x in ledger.labels.values() if x.spot.label == header.spot.label)
         for twin in islice(twins, 1, 2):
             self.entries.report(error("layout_unclear.column_twice", twin.place))
-        self.usual_unit = next((r for r in header.remarks if measures.unit_among([r])), "")
+        units = (remark for remark in header.remarks if measures.unit_among([remark]))
+        self.usual_unit = next(units, "") or unit_above(ledger.titles)
         self.above: dict[LedgerColumn, Cell | None] = {}
         self.merged = {(span.top, span.left): span.bottom for span in ledger.sheet.merges}
         self.ends: dict[LedgerColumn, int] = {}  # the last row of the merge in force
 
     def lines(self) -> Iterator[Line]:
+        subtotals, year = Subtotals(), None
         for row, cells in self.ledger.lines():
             line = {column: cells.get(n) for column, n in self.ledger.columns.items()}
             self._fill_down(row, line)
-            texts = (str(cell.value) for cell in cells.values() if cell.kind is Kind.TEXT)
-            marks = [mark for text in texts if len(text) < 12 and (mark := _mark(text))]
-            if self._is_line(line) and "carried" not in marks:
-                yield self._line(row, line, next(iter(marks), ""))
+            year = cells.get(self.ledger.year or 0, year)  # books write it once for each year
+            when = self.dates.when(line[LedgerColumn.DATE], year)
+            said = self.marks.on(row, cells)
+            if said.move is Move.CARRIED or not self._is_line(row, line, when):
+                continue
+            read = self._line(row, line, when, said)
+            if when is None and _is_subtotal(read, subtotals):
+                continue
+            subtotals.add(read.item, read.amount)
+            self.entries.problems += self.marks.unheeded(row, said, read.amount, read.unit)
+            yield read
 
     def _fill_down(self, row: int, line: dict[LedgerColumn, Cell | None]) -> None:
         for column, cell in line.items():
@@ -125,21 +122,29 @@ class _Reader:
                 self.ends[column] = self.merged.get((row, self.ledger.columns[column]), 0)
         self.above = line
 
-    def _is_line(self, line: dict[LedgerColumn, Cell | None]) -> bool:
+    def _is_line(self, row: int, line: dict[LedgerColumn, Cell | None], when: When) -> bool:
         """Titles, signatures and lines that say none was used are not."""
         if (amount := line[LedgerColumn.AMOUNT]) is None:
-            return bool(line[LedgerColumn.ITEM] and _when(line[LedgerColumn.DATE], self.date1904))
+            return bool(line[LedgerColumn.ITEM] and when) and not self._is_receipt(row)
         return amount.kind is not Kind.TEXT or bool(line[LedgerColumn.ITEM] and _words(amount))
 
-    def _line(self, row: int, line: dict[LedgerColumn, Cell | None], move: str) -> Line:
+    def _is_receipt(self, row: int) -> bool:
+        """In a stores ledger, a line with a figure under 收入 has none under 发出."""
+        cells = self.ledger.sheet.rows[row]
+        return any(n in cells and cells[n].kind is Kind.NUMBER for n in self.ledger.receipts)
+
+    def _line(
+        self, row: int, line: dict[LedgerColumn, Cell | None], when: When, said: Said
+    ) -> Line:
         name, process = _words(line[LedgerColumn.ITEM]), _words(line.get(LedgerColumn.PROCESS))
         unit = _words(line.get(LedgerColumn.UNIT)) or self.usual_unit
         amount, unit = self._amount(row, line[LedgerColumn.AMOUNT], unit)
         date, voucher = line[LedgerColumn.DATE], line.get(LedgerColumn.VOUCHER)
         return Line(
-            *(self.number, row, _words(date), _when(date, self.date1904), name, key_of(name)),
+            *(self.number, row, _words(date), when, name, key_of(name)),
             "" if not process or SCOPES.find(process) else key_of(process),
-            *(unit, amount, text_of(voucher) if voucher else "", move),
+            *(unit, amount, text_of(voucher) if voucher else ""),
+            *(said.move or "", said.is_sure, said.column),
         )
 
     def _amount(self, row: int, cell: Cell | None, unit: str) -> tuple[float, str]:
@@ -179,17 +184,18 @@ def _judged(frame: pd.DataFrame, ledgers: Sequence[FoundLedger]) -> tuple[set[in
 
 
 def read_lines(
-    ledgers: Sequence[FoundLedger], date1904: bool
+    ledgers: Sequence[FoundLedger], years: Set[int], date1904: bool
 ) -> tuple[pd.DataFrame, list[Problem]]:
     """Every line, with a column `sound`; and what is wrong with the others."""
-    readers = [_Reader(number, ledger, date1904) for number, ledger in enumerate(ledgers)]
+    readers = [_Reader(number, ledger, years, date1904) for number, ledger in enumerate(ledgers)]
     lines = [line for reader in readers for line in reader.lines()]
     frame = pd.DataFrame(lines, columns=list(Line._fields))
     failed, problems = _judged(frame, ledgers) if lines else (set(), [])
     for reader in readers:
         problems += islice(reader.entries.problems, _MOST_PROBLEMS)
         sheet = reader.ledger.sheet
-        own = (line for line in lines if line.ledger == reader.number)
+        own = [line for line in lines if line.ledger == reader.number]
+        problems += unheeded_above(reader.ledger.titles, {line.unit for line in own})
         if hidden := next((x for x in own if sheet.hidden or x.row in sheet.hidden_rows), None):
             place = reader.place(hidden.row, LedgerColumn.AMOUNT)
             problems.append(note("hidden_counted.ledger", place))

@@ -34,14 +34,27 @@ def _posted(entries: Entries, record: Record, drawn: Drawn | None) -> Record:
     return with_sum(entries, record, drawn.parts, "ledger", drawn.total)
 
 
-def _gaps(records: list[Record], drawn: Mapping[Place, Drawn], period: range) -> Iterator[Problem]:
-    """Bills come each month, so a ledger that lacks some was probably pasted in part."""
+def _queries(
+    records: list[Record], drawn: Mapping[Place, Drawn], period: range
+) -> Iterator[Problem]:
+    """The same as of month columns, and at most one for each row."""
     for record, habit in habits(records):
-        place = record.at(Column.AMOUNT)
-        months = drawn[place].months if place in drawn and habit.is_metered else {}
-        if months and (blank := seasons.missing(months, months.keys(), period, habit, set(period))):
-            names = month_names(blank)
-            yield warning("month_doubtful.ledger", place, item=record.name, months=names)
+        place, item = record.at(Column.AMOUNT), record.name
+        if not (months := drawn[place].months if place in drawn else {}):
+            continue
+        if seasons.is_running_total(months):
+            yield warning("month_doubtful.running", place, item=item)
+        elif far := seasons.wild(months, habit):
+            yield warning("month_doubtful.wild_ledger", place, item=item, months=month_names(far))
+        elif blank := _gaps(months, period, habit):
+            yield warning("month_doubtful.ledger", place, item=item, months=month_names(blank))
+
+
+def _gaps(months: seasons.Series, period: range, habit: seasons.Habit) -> list[int]:
+    """Bills come each month, so a ledger that lacks some was probably pasted in part."""
+    if not habit.is_metered or seasons.is_quarterly(months, period):
+        return []
+    return seasons.missing(months, months.keys(), period, habit, set(period))
 
 
 def with_ledger(
@@ -50,5 +63,5 @@ def with_ledger(
     if not drawn:
         return records
     posted = [_posted(entries, record, drawn.get(record.at(Column.AMOUNT))) for record in records]
-    entries.problems += _gaps(posted, drawn, period) if period else ()
+    entries.problems += _queries(posted, drawn, period) if period else ()
     return posted

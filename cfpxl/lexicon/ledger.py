@@ -1,0 +1,60 @@
+"""What the words on a ledger's line say that it is."""
+
+import re
+from enum import StrEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from cfpxl.lexicon.asides import is_confirmed
+from cfpxl.lexicon.words import matching, pattern, patterns
+from cfpxl.parsing.names import normalise
+
+_DIGITS = re.compile(r"\d+")
+_LONGEST = 200
+
+
+class Move(StrEnum):
+    """Where a line's cells say several, the first of these holds."""
+
+    CARRIED = "carried"
+    CONFIRMED = "confirmed"
+    VOID = "void"
+    RETURNED = "returned"
+    LIVING = "living"
+    SOLD = "sold"
+    MOVED = "moved"
+    STOCK = "stock"
+    RECEIVED = "received"
+    BOUGHT = "bought"
+    ISSUED = "issued"
+
+
+class Mark(NamedTuple):
+    move: Move | None = None
+    is_sure: bool = False
+    is_of_amount: bool = False
+
+
+NO_MARK = Mark()
+
+
+def mark_of(text: str) -> Mark:
+    """Vouchers differ only in their digits, so without those a few readings serve all lines."""
+    return _mark(_DIGITS.sub("0", text[:_LONGEST]))
+
+
+@lru_cache(maxsize=8192)
+def _mark(shape: str) -> Mark:
+    words = pattern("ledger", "denied").sub("", normalise(shape))
+    if pattern("ledger", "carried").fullmatch(words):
+        return Mark(Move.CARRIED, True)
+    if is_confirmed(words):
+        return Mark(Move.CONFIRMED, True)
+    bare = pattern("ledger", "padding").sub("", words)
+    if len(bare) == 1 and bare != words:
+        return NO_MARK  # `收-12` is a voucher for cash
+    likely = next(iter(matching(patterns(Move, "ledger", "likely"), words)), None)
+    sure = [move for move, said in patterns(Move, "ledger", "sure").items() if said.fullmatch(bare)]
+    of_amount = bool(pattern("ledger", "of_amount").search(words))
+    mark = Mark(sure[0], True) if sure else Mark(likely, False, of_amount)
+    return NO_MARK if mark == NO_MARK else mark

@@ -1,0 +1,26 @@
+"""Things that were used, typed at the foot of a table and so among its wastes."""
+
+from cfpxl.lexicon.words import pattern
+from cfpxl.meaning.names import item_named
+from cfpxl.model.item import ENERGIES, MATERIALS, ItemKind, WasteFamily
+from cfpxl.model.notes import Remark
+from cfpxl.model.table import Column, Row, Section
+from cfpxl.problems import Problem, error, warning
+from cfpxl.units import Dimension
+
+
+def misplaced(row: Row) -> Problem | None:
+    """A carton or a fibre may well be a waste: one that goes somewhere is."""
+    if not (row.section.is_release and row.amount):
+        return None
+    place, item = row.at(Column.ITEM), row.item
+    if item.kind in ENERGIES or row.unit.dimension is Dimension.ENERGY:
+        return error("amount_unclaimed.among_wastes", place, item=row.name)
+    is_told = row.notes.destinations or row.revenue or Remark.VERIFIED in row.notes.remarks
+    if is_told or item.waste in (None, WasteFamily.POLLUTANT) or row.section is Section.REMOVAL:
+        return None
+    if pattern("wastes", "left_over").search(item.stem):
+        return None
+    kind = item_named(row.name, Section.MATERIAL, row.unit).kind
+    is_input = kind in MATERIALS or kind is ItemKind.WATER
+    return warning("cell_unread.among_wastes", place, item=row.name) if is_input else None

@@ -1,0 +1,28 @@
+"""What is said above a ledger's header: `单位：公斤` holds for each line that names no unit."""
+
+from collections.abc import Iterator, Set
+
+from cfpxl.lexicon.asides import Doubt, Subject, unit_stated
+from cfpxl.model.table import Entered
+from cfpxl.problems import Problem
+from cfpxl.reading.asides import doubted
+from cfpxl.reading.measures import unit_from
+from cfpxl.units import ratio
+
+
+def unit_above(titles: list[Entered]) -> str:
+    """Two different units name none."""
+    units = {unit for words in titles if (unit := unit_stated(words.text))}
+    return units.pop().symbol if len(units) == 1 else ""
+
+
+def unheeded_above(titles: list[Entered], typed: Set[str]) -> Iterator[Problem]:
+    """`typed` are the units that the lines were read in."""
+    units = [unit_from(text).unit for text in sorted(typed) if text]
+    for words in titles:
+        said = unit_stated(words.text)
+        like = [unit for unit in units if said is None or ratio(said, unit)]
+        among = {Doubt.VOID, Doubt.MORE, *([Doubt.OTHER_UNIT] if like or not units else ())}
+        subjects = [Subject(0, unit) for unit in like] or [Subject(0)]
+        found = [list(doubted(words, subject, among)) for subject in subjects]
+        yield from found[0] if all(found) else ()
