@@ -17,9 +17,10 @@ from cfpxl.units import KM, Dimension, Unit, ratio
 
 _CLAUSES = re.compile(r"(?<!\d),|,(?!\d{3})|[;。!()【】\[\]]")
 _FIGURE = re.compile(r"(?<![\d.])(\d+(?:,\d{3})*(?:\.\d+)?(?:[千百十]?万|亿)?)(?=(.{0,6}))")
-_NO_AMOUNT = re.compile("[%年月日号#℃°]|个月|mpa|[-/]\\d|车间|分厂")
+_NO_AMOUNT = re.compile("个月|mpa|车间")  # they begin as units do
 _LONGEST = 400
 _YEAR = 12
+_WATER_KG = {Dimension.MASS: 1.0, Dimension.VOLUME: 1000.0}
 
 
 class Doubt(StrEnum):
@@ -46,6 +47,7 @@ class Subject(NamedTuple):
     is_within_another: bool = False  # a deduction, or green power within the bill
     is_water: bool = False  # a tonne of it is a cubic metre
     others: tuple[float, ...] = ()  # the amounts of the table's other rows, in base units
+    names: tuple[str, ...] = ()  # and their keys
 
 
 class _Figure(NamedTuple):
@@ -71,12 +73,13 @@ def _clauses(text: str) -> tuple[str, ...]:
 
 
 def _figures(clause: str) -> Iterator[_Figure]:
+    """Those with a unit, or at the clause's end: `12月` and `330天` are no amounts."""
     for found in _FIGURE.finditer(clause):
         digits, rest = found.groups()
         if isinstance(number := parse_number(digits), Number) and not _NO_AMOUNT.match(rest):
             units = (parse_unit(rest[:length]) for length in range(len(rest), 0, -1))
             unit = next(filter(None, units), None)
-            if not (unit and unit.per):
+            if not (unit.per if unit else rest):
                 yield _Figure(number.value, unit.unit if unit else None)
 
 
@@ -92,9 +95,6 @@ def _size(unit: Unit | None, subject: Subject) -> float | None:
         own = subject.unit.size * _WATER_KG[subject.unit.dimension]
         return unit.size * _WATER_KG[unit.dimension] / own
     return ratio(unit, subject.unit)
-
-
-_WATER_KG = {Dimension.MASS: 1.0, Dimension.VOLUME: 1000.0}
 
 
 def _is_amount(figure: _Figure, subject: Subject) -> bool:
@@ -125,7 +125,9 @@ def _of_unit(clause: str, subject: Subject) -> Doubt | None:
     if pattern("asides", "unit", "multiple").fullmatch(words):
         return None if own and own.symbol.startswith(words) else Doubt.OTHER_UNIT
     if (typed := parse_unit(words)) is None or typed.per:
-        return Doubt.OTHER_UNIT if _says("unit.unscaled", clause) else None
+        named = _says("unit.named", clause)
+        size = _size(typed.unit, subject) if named and (typed := parse_unit(named["unit"])) else 1
+        return Doubt.OTHER_UNIT if size and not _same(size, 1) else None
     if typed.unit.dimension is Dimension.MONEY:
         return Doubt.MONEY
     size = _size(typed.unit, subject)
@@ -150,6 +152,7 @@ def _of_same_digits(clause: str, subject: Subject) -> Doubt | None:
 
 
 def _is_other_distance(clause: str, whole: str, subject: Subject) -> bool:
+    clause = pattern("asides", "distance", "of_a_lorry").sub("", clause)
     lengths = [(f.value, ratio(f.unit, KM)) for f in _figures(clause) if f.unit]
     said = [(value, value * size) for value, size in lengths if size]
     known = (*subject.legs, sum(subject.legs))
@@ -171,10 +174,7 @@ def _is_other_distance(clause: str, whole: str, subject: Subject) -> bool:
 
 def _is_corrected(clause: str, subject: Subject) -> bool:
     if found := _says("says.corrected", clause):
-        rest = clause[found.end() :]
-        figure = (
-            next(_figures(rest), None) if not _NO_AMOUNT.match(rest.lstrip("0123456789.")) else None
-        )
+        figure = next(_figures(clause[found.end() :]), None)
         return bool(figure and _size(figure.unit, subject) and not _is_amount(figure, subject))
     return bool(_says("says.wrong", clause)) and not re.search("[已原]", clause)
 
@@ -184,6 +184,8 @@ def _is_more(clause: str, whole: str, subject: Subject) -> bool:
         return False
     told = [f.value * f.unit.size for f in _figures(whole) if f.unit]
     has_a_row = any(_same(size, other) for size in told for other in subject.others)
+    if missing := pattern("asides", "says", "left_out").fullmatch(clause):
+        has_a_row |= any(missing["what"] in name for name in subject.names)
     return not (has_a_row or subject.is_within_another or _says("settled", whole))
 
 
@@ -191,8 +193,8 @@ def _is_part(clause: str, subject: Subject) -> bool:
     period = subject.period
     length = (period and period.length) or _YEAR
     if _says("says.mean", clause):
-        figures = list(_figures(clause))
-        return length > 1 and (not figures or any(_is_amount(f, subject) for f in figures))
+        is_it = any(_is_amount(figure, subject) for figure in _figures(clause))
+        return length > 1 and (is_it or not re.search(r"\d", clause))
     if until := _says("says.until", clause):
         ends = stretches_in(DateCell(until["month"]))
         return bool(ends) and ends[0].month != (period.end[1] if period and period.end else _YEAR)

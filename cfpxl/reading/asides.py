@@ -4,9 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 
 from cfpxl.grid.cells import Sheet
 from cfpxl.lexicon.asides import Doubt, Subject, doubts_in, is_confirmed, unit_stated
-from cfpxl.lexicon.identify import identify
 from cfpxl.lexicon.words import pattern
-from cfpxl.model.item import ItemKind
 from cfpxl.model.study import Quantity
 from cfpxl.model.table import Column, Entered, Months, Obtained, Row, Section
 from cfpxl.parsing.names import normalise
@@ -41,17 +39,17 @@ def _entered(spots: Iterable[Spot | None]) -> list[Entered]:
     return [Entered(spot.text, spot.place) for spot in spots if spot and spot.is_text]
 
 
-def _subject(record: Record, row: Row, period: Months | None, sizes: tuple[float, ...]) -> Subject:
-    item = identify(row.name, row.section, row.unit, row.obtained)
+def _subject(record: Record, row: Row, of_table: Subject) -> Subject:
     distance = normalise(loose_text(record.cells.get(Column.DISTANCE)))
-    return Subject(
-        *(row.amount, row.unit, period),
+    is_deducted = pattern("words", "obtained", "deducted").search(row.key)
+    return of_table._replace(
+        amount=row.amount,
+        unit=row.unit,
         legs=tuple(route.km for route in row.routes if route.km),
         is_halved=bool(pattern("asides", "distance", "both_ways").search(distance)),
-        is_within_another=item.kind is ItemKind.NOT_USED
-        or not {row.obtained, item.obtained}.isdisjoint((Obtained.DEDUCTED, Obtained.IN_BILL)),
-        is_water=item.kind is ItemKind.WATER or row.section is Section.EFFLUENT or "水" in row.key,
-        others=sizes,
+        is_within_another=bool(is_deducted)
+        or row.obtained in (Obtained.DEDUCTED, Obtained.IN_BILL),
+        is_water=row.section is Section.EFFLUENT or "水" in row.key,
     )
 
 
@@ -122,13 +120,14 @@ def unheeded_in(table: FoundTable, rows: Sequence[Row], period: Months | None) -
     """`已核实` in a row's 备注 settles all that is said of that row."""
     open_rows = {r.place.row: r for r in rows if r.amount and r.is_readable}
     sizes = tuple(row.amount * row.unit.size for row in rows)
+    of_table = Subject(0, period=period, others=sizes, names=tuple(row.key for row in rows))
     everyone: list[Subject] = []
     for number, records in enumerate(table.sections):
         subjects = []
         for record in records:
             row = open_rows.get(record.row.number)
             if row and not is_confirmed(row.remark):
-                subjects.append(_subject(record, row, period, sizes))
+                subjects.append(_subject(record, row, of_table))
                 yield from {p.place: p for p in _in_row(record, subjects[-1])}.values()
         titles = table.titles.get(number, [])
         comments = [words for spot in titles for words in comment_at(table.sheet, spot.place)]
@@ -136,7 +135,8 @@ def unheeded_in(table: FoundTable, rows: Sequence[Row], period: Months | None) -
         for words in (*_entered(titles), *comments):
             yield from _over(words, subjects)
         everyone += subjects
-    for words in _entered(table.loose):
+    lines = (record.row.content for records in table.sections for record in records)
+    for words in _entered([*table.loose, *(line[0] for line in lines if len(line) == 1)]):
         yield from _over(words, everyone)
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 from pytest import approx
 
-from cfpxl.grid.cells import Cell, Kind
+from cfpxl.grid.cells import Cell, Kind, Span
 from cfpxl.units import Dimension
 from tests.reading.typed import found, reading, rows_in
 
@@ -187,3 +187,19 @@ def test_what_a_row_counts_as_is_kept_as_typed():
 @pytest.mark.parametrize("typed", ["400（往返）", "来回400公里", "400 km round trip"])
 def test_a_round_trip_is_halved(typed):
     assert rows_in(weighed("t", "运输距离", typed))[0].routes[0].km == 200
+
+
+def test_a_dash_is_no_month_of_the_main_power_row_but_a_zero_is():
+    assert found(monthly([*STEADY[:10], "-", "/"])) == ["warning month_doubtful.missing O5"]
+    assert found(monthly([*STEADY[:10], 0, 0])) == []
+    assert found(monthly([*STEADY[:10], "-", "-"], item=("蒸汽", "t"))) == []
+
+
+def test_a_cell_merged_over_two_months_holds_both():
+    read = monthly([100 + 60, "", *STEADY[2:]], merges=[Span(5, 5, 5, 6)])
+    assert (rows_in(read)[0].amount, found(read)) == (1200, [])
+
+
+def test_quarters_may_stand_under_their_last_months():
+    assert found(monthly(["", "", 300] * 4)) == []
+    assert found(monthly(["", "", 300] * 3)) == ["warning month_doubtful.missing E5"]

@@ -85,6 +85,7 @@ class _Reader:
         dates = (cells.get(ledger.columns[LedgerColumn.DATE]) for _, cells in ledger.lines())
         self.dates = Dates(dates, years, date1904)
         self.entries = Entries()
+        self.unheeded: list[Problem] = []
         header = ledger.labels[ledger.columns[LedgerColumn.AMOUNT]]
         self.entries.problems += header_faults(header)
         twins = (x.spot for x in ledger.labels.values() if x.spot.label == header.spot.label)
@@ -110,7 +111,8 @@ class _Reader:
             if when is None and _is_subtotal(read, subtotals):
                 continue
             subtotals.add(read.item, read.amount)
-            self.entries.problems += self.marks.unheeded(row, said, read.amount, read.unit)
+            if said.of_amount and len(self.unheeded) < _MOST_PROBLEMS:
+                self.unheeded += self.marks.unheeded(row, said, read.amount, read.unit)
             yield read
 
     def _fill_down(self, row: int, line: dict[LedgerColumn, Cell | None]) -> None:
@@ -192,7 +194,7 @@ def read_lines(
     frame = pd.DataFrame(lines, columns=list(Line._fields))
     failed, problems = _judged(frame, ledgers) if lines else (set(), [])
     for reader in readers:
-        problems += islice(reader.entries.problems, _MOST_PROBLEMS)
+        problems += [*islice(reader.entries.problems, _MOST_PROBLEMS), *reader.unheeded]
         sheet = reader.ledger.sheet
         own = [line for line in lines if line.ledger == reader.number]
         problems += unheeded_above(reader.ledger.titles, {line.unit for line in own})

@@ -47,9 +47,9 @@ def odd_lines(lines: pd.DataFrame, taker: Taker) -> Iterator[Odd]:
         odd = added[added["move"] == move]
         if _are_undone(odd, lines):
             continue
-        # Stock that is counted each month may be how its use is found.
+        # Use may be found by counting stock each month, and packaging may leave with each sale.
         is_open = (move in _COMING_IN and Move.ISSUED not in said) or (
-            move is Move.STOCK and len(moves) == 1
+            move in (Move.STOCK, Move.SOLD) and len(moves) == 1
         )
         sure = odd[odd["sure"]]
         yield Odd(move, odd, False) if is_open or sure.empty else Odd(move, sure, True)
