@@ -32,6 +32,7 @@ class Doubt(StrEnum):
     DISTANCE = "distance"
     CORRECTED = "corrected"
     INCLUDED = "included"
+    EXCESS = "excess"
     MORE = "more"
     PART = "part"
 
@@ -45,6 +46,7 @@ class Subject(NamedTuple):
     legs: tuple[float, ...] = ()  # km
     is_halved: bool = False  # the distance's own cell says that it is a round trip
     is_within_another: bool = False  # a deduction, or green power within the bill
+    is_input: bool = False
     is_water: bool = False  # a tonne of it is a cubic metre
     others: tuple[float, ...] = ()  # the amounts of the table's other rows, in base units
     names: tuple[str, ...] = ()  # and their keys
@@ -174,7 +176,7 @@ def _is_other_distance(clause: str, whole: str, subject: Subject) -> bool:
 
 def _is_corrected(clause: str, subject: Subject) -> bool:
     if found := _says("says.corrected", clause):
-        figure = next(_figures(clause[found.end() :]), None)
+        figure = next(_figures(clause[found.end() :].removesuffix("为准")), None)
         return bool(figure and _size(figure.unit, subject) and not _is_amount(figure, subject))
     return bool(_says("says.wrong", clause)) and not re.search("[已原]", clause)
 
@@ -227,6 +229,9 @@ def _doubts(clause: str, whole: str, subject: Subject) -> Iterator[Doubt | None]
         yield Doubt.CORRECTED if _is_corrected(clause, subject) else None
     yield Doubt.OTHER_UNIT if _says("unit.unscaled", clause) else None
     yield Doubt.INCLUDED if _says("says.included", clause) and not is_apart else None
+    yield (
+        Doubt.EXCESS if subject.is_input and not is_apart and _says("says.excess", clause) else None
+    )
     yield Doubt.MORE if _is_more(clause, whole, subject) else None
     yield Doubt.PART if not _says("whole_period", whole) and _is_part(clause, subject) else None
 

@@ -1,5 +1,6 @@
 """Things that were used, typed at the foot of a table and so among its wastes."""
 
+from cfpxl.lexicon.wastes import family_of
 from cfpxl.lexicon.words import pattern
 from cfpxl.meaning.names import item_named
 from cfpxl.model.item import ENERGIES, MATERIALS, ItemKind, WasteFamily
@@ -7,6 +8,8 @@ from cfpxl.model.notes import Remark
 from cfpxl.model.table import Column, Row, Section
 from cfpxl.problems import Problem, error, warning
 from cfpxl.units import Dimension
+
+_RELEASED = (WasteFamily.POLLUTANT, WasteFamily.HAZARDOUS)
 
 
 def misplaced(row: Row) -> Problem | None:
@@ -17,10 +20,11 @@ def misplaced(row: Row) -> Problem | None:
     if item.kind in ENERGIES or row.unit.dimension is Dimension.ENERGY:
         return error("amount_unclaimed.among_wastes", place, item=row.name)
     is_told = row.notes.destinations or row.revenue or Remark.VERIFIED in row.notes.remarks
-    if is_told or item.waste in (None, WasteFamily.POLLUTANT) or row.section is Section.REMOVAL:
+    if is_told or item.waste is None or row.section is Section.REMOVAL:
         return None
-    if pattern("wastes", "left_over").search(item.stem):
+    if family_of(item.stem, None) in _RELEASED or pattern("wastes", "left_over").search(item.stem):
         return None
-    kind = item_named(row.name, Section.MATERIAL, row.unit).kind
-    is_input = kind in MATERIALS or kind is ItemKind.WATER
+    used = item_named(row.name, Section.MATERIAL, row.unit)
+    is_vapour = row.section is Section.EXHAUST and pattern("wastes", "volatile").search(item.stem)
+    is_input = (used.kind in MATERIALS or used.kind is ItemKind.WATER) and not is_vapour
     return warning("cell_unread.among_wastes", place, item=row.name) if is_input else None

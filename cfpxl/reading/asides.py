@@ -49,6 +49,7 @@ def _subject(record: Record, row: Row, of_table: Subject) -> Subject:
         is_halved=bool(pattern("asides", "distance", "both_ways").search(distance)),
         is_within_another=bool(is_deducted)
         or row.obtained in (Obtained.DEDUCTED, Obtained.IN_BILL),
+        is_input=not row.section.is_release and row.section is not Section.OUTPUT,
         is_water=row.section is Section.EFFLUENT or "水" in row.key,
     )
 
