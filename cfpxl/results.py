@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from cfpxl.model.factor import Factor
+from cfpxl.model.study import Quantity
 from cfpxl.model.table import Allocation, Row
+from cfpxl.model.textile import Textile
 from cfpxl.problems import Place, Problem, Text, Words
 from cfpxl.units import Unit
 
@@ -163,6 +165,8 @@ class ProductResult:
     footprint: float
     stages: Mapping[str, float]
     by_weights: float | None = None
+    by_count: float | None = None  # with the power for spinning weighted by count and system
+    textile: Textile | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -283,6 +287,8 @@ class Result:
     problems: tuple[Problem, ...]
     provisional: Provisional | None
     electricity: float  # kWh for one declared unit, from all sources
+    indicative: frozenset[str] = frozenset()  # figures of `beside` that rest on a generic fibre
+    sold_by: Quantity | None = None  # the declared units in one unit of sale, where that differs
     clauses: tuple[ClauseResult, ...] = ()
 
     @property

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+from cfpxl.engine.allocation import amounts_in, sized
 from cfpxl.engine.inventory import Inventory
-from cfpxl.model.study import Offsets
-from cfpxl.results import Mark, Standing
-from cfpxl.units import ratio
+from cfpxl.model.factor import Origin
+from cfpxl.model.study import Offsets, Quantity
+from cfpxl.results import Kind, Mark, Standing
+from cfpxl.units import M2, METRE, Dimension, ratio
 
 
 def _offsets(offsets: Offsets, inventory: Inventory) -> float | None:
@@ -37,3 +39,33 @@ def figures_beside(inventory: Inventory) -> dict[str, float | None]:
     if inventory.study.offsets:
         figures["offsets"] = _offsets(inventory.study.offsets, inventory)
     return figures
+
+
+def indicative_figures(inventory: Inventory) -> frozenset[str]:
+    """Those that add a fibre which is nearly all of them, and lack its supplier's factor."""
+    return frozenset(
+        name
+        for name, choices in inventory.variants.items()
+        if choices.with_fibre
+        for line in inventory.under(choices).lines
+        if line.counts and line.kind is Kind.MATERIALS and line.row and line.row.item.textile
+        if line.factor and line.factor.origin is Origin.LIBRARY
+    )
+
+
+def unit_of_sale(inventory: Inventory) -> Quantity | None:
+    """The mill counts its output in the unit that it sells in."""
+    study, system = inventory.study, inventory.system
+    chosen = [p for p in study.products if inventory.choices.product in (None, p.name)]
+    things = [(product.output, product.cloth.over(study.cloth)) for product in chosen]
+    things = things or [sized(supply.row) for supply in system.makers_of(system.target.key)]
+    things = things or ([(study.output, study.cloth)] if study.output else [])
+    if not things:
+        return None
+    typed, declared = things[0][0].unit, system.target.unit
+    unit = {Dimension.LENGTH: METRE, Dimension.AREA: M2}.get(typed.dimension, typed)
+    sold, made = amounts_in(unit, things), amounts_in(declared, things)
+    is_other = unit != declared and not unit.dimension is declared.dimension is Dimension.MASS
+    return (
+        Quantity(sum(made) / sum(sold), unit) if is_other and made and sold and sum(sold) else None
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from cfpxl.analysis.beside import figures_beside
+from cfpxl.analysis.beside import figures_beside, indicative_figures, unit_of_sale
 from cfpxl.analysis.grading import Grading
 from cfpxl.analysis.hotspots import find_hotspots
 from cfpxl.analysis.provisional import provisional_figure
@@ -21,6 +21,7 @@ from cfpxl.engine import cutoffs
 from cfpxl.engine.choices import Choices
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.inventory import Inventory, take_inventory
+from cfpxl.engine.ownership import check_fibres
 from cfpxl.engine.products import check_products, product_results
 from cfpxl.engine.quality import Scorer, summarise
 from cfpxl.engine.rules import Rules
@@ -87,6 +88,7 @@ def _cut_offs(inventory: Inventory, findings: Findings) -> tuple[CutOff, ...]:
 
 def _run_checks(inventory: Inventory, findings: Findings) -> None:
     findings.problems += check_products(inventory.study)
+    findings.problems += check_fibres(inventory.study, inventory.flows)
     findings.problems += inventory.rules.check_lines(inventory.lines)
     for check in (
         check_completeness,
@@ -169,7 +171,7 @@ def calculate(
         total=inventory.total,
         complete=complete,
         cradle_to_gate=inventory.boundary is Boundary.CRADLE_TO_GATE
-        and rules.parameters.includes_fibre,
+        and (rules.parameters.includes_fibre or choices.with_fibre),
         stages=stages,
         lines=tuple(lines),
         processes=_processes(inventory),
@@ -182,6 +184,8 @@ def calculate(
         cut_offs=cut_offs,
         assumptions=(*rules.parameters.rulings, *inventory.assumptions, *findings.assumptions),
         necessities=needed,
+        indicative=indicative_figures(inventory) if complete else frozenset(),
+        sold_by=unit_of_sale(inventory),
         problems=problems,
         provisional=provisional_figure(inventory, problems),
         electricity=_kilowatt_hours(lines),

@@ -101,7 +101,9 @@ def choice_swings(
 ) -> tuple[Swing, ...]:
     """Each choice that touched the result, made otherwise where the data allow it."""
     figures: list[tuple[Text, float | None]] = [
-        (Phrase(f"method.beside.{name}"), result.beside.get(name)) for name in _VARIANTS
+        (Phrase(f"method.beside.{name}"), result.beside.get(name))
+        for name in _VARIANTS
+        if not (result.segments and name == "cradle_to_gate")  # the fleece would dwarf the rest
     ]
     for name, other in _alternatives(study, library, result, choices):
         inventory = take_inventory(study, rules, library, other)

@@ -86,6 +86,7 @@ class _Appraiser:
             return []
         own = None if flow.row.factor else site.listed_factor(flow.row)
         reason = site.rules.exemption(flow, site.system.nodes, own, site.findings)
+        reason = "" if site.choices.with_fibre else reason
         return [listed(Kind.MATERIALS, reason)] if reason else []
 
     def own(self, node: Node, flow: Flow) -> list[Burden]:

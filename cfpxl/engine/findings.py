@@ -20,3 +20,7 @@ class Findings:
     @property
     def assumptions(self) -> tuple[Phrase, ...]:
         return tuple(self._assumptions.values())
+
+    def extend(self, other: "Findings") -> None:
+        self.problems += other.problems
+        self._assumptions |= other._assumptions

@@ -11,10 +11,11 @@ from cfpxl.engine.choices import Choices
 from cfpxl.engine.estimates import estimate_lines
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.flows import Flow
+from cfpxl.engine.ownership import Ownership
 from cfpxl.engine.rules import Rules
 from cfpxl.engine.scales import Array, Scales, solve
 from cfpxl.engine.sources.site import Site
-from cfpxl.engine.system import System, build_system
+from cfpxl.engine.system import System, build_system, products_made
 from cfpxl.engine.unknowns import major_unknowns
 from cfpxl.factors.library import Library
 from cfpxl.model.item import Obtained
@@ -25,6 +26,7 @@ from cfpxl.results import CutOff, Kind, Line, Mark, Standing
 
 @dataclass(frozen=True)
 class Inventory:
+    entered: Study
     study: Study  # as the standard prepared it
     rules: Rules
     library: Library
@@ -46,7 +48,7 @@ class Inventory:
         """The same study, calculated with other choices."""
         if choices == self.choices:
             return self
-        return take_inventory(self.study, self.rules, self.library, choices)
+        return take_inventory(self.entered, self.rules, self.library, choices)
 
     def settling(self, lines: Sequence[Line]) -> "Inventory":
         """With the high default taken back from the unknown materials that are major in `lines`."""
@@ -72,19 +74,28 @@ class Inventory:
         if self.choices.product is None:
             return lines
         column = [product.name for product in self.study.products].index(self.choices.product)
-        key = self.study.products[column].key
         size = float(self.scales.outputs.sum() / self.scales.outputs[column])
-        owners = ((line, line.row.product if line.row else "") for line in lines)
+        parts = ((line, float(self.portions_of(line, self.scales)[column])) for line in lines)
         return tuple(
-            replace(
-                line,
-                scale=line.scale
-                * size
-                * (1.0 if owner else float(self.scales.portions[line.table, column])),
-            )
-            for line, owner in owners
-            if owner in ("", key)
+            replace(line, scale=line.scale * size * part)
+            for line, part in parts
+            if part or not self.ownership.claims(line.row, line.is_linked)
         )
+
+    @cached_property
+    def ownership(self) -> Ownership:
+        return Ownership(self.study.products)
+
+    def portions_of(self, line: Line, scales: Scales) -> Array:
+        """Each product's part of the line. A linked input is split as its draw was."""
+        claims = self.ownership.claims(line.row, line.is_linked)
+        portions: Array = scales.portions[line.table]
+        if claims is None:
+            return portions
+        weights = portions * claims
+        if line.is_linked or not weights.any():
+            weights = scales.sizes * claims
+        return weights / float(weights.sum())
 
     @cached_property
     def total(self) -> float:
@@ -161,7 +172,7 @@ class Inventory:
         detail = said("cut_off") if flow.omission else burden.detail
         row = flow.entered
         if flow.turn < 0:  # a deduction is scored and shared as the row that it comes off
-            row = replace(row, key=flow.row.key, item=flow.row.item, product=flow.row.product)
+            row = replace(row, key=flow.row.key, item=flow.row.item, owners=flow.row.owners)
         return Line(
             table=flow.table,
             process=node.table.name,
@@ -199,12 +210,25 @@ def boundary_of(study: Study, rules: Rules, choices: Choices) -> Boundary:
     return choices.boundary or stated or allowed[0]
 
 
-def take_inventory(study: Study, rules: Rules, library: Library, choices: Choices) -> Inventory:
+def _system(
+    study: Study, rules: Rules, library: Library, choices: Choices, findings: Findings
+) -> tuple[Study, System]:
+    """Several main outputs of the last table may stand for a 产品清单 that was left blank."""
+    first = Findings()
+    system = build_system(study, rules, library, choices, first)
+    if not study.products and (products := products_made(system, rules, study.cloth)):
+        study, first = replace(study, products=products), Findings()
+        system = build_system(study, rules, library, choices, first)
+    findings.extend(first)
+    return study, system
+
+
+def take_inventory(entered: Study, rules: Rules, library: Library, choices: Choices) -> Inventory:
     findings = Findings()
-    study = rules.prepare(study, findings)
+    study = rules.prepare(entered, choices, findings)
     if study.boundary and study.boundary not in rules.parameters.boundaries:
         findings.report(warning("boundary_fixed", study.at(Fact.BOUNDARY)))
-    system = build_system(study, rules, library, choices, findings)
+    study, system = _system(study, rules, library, choices, findings)
     scales = solve(system, study, findings)
     appraised = appraise(Site(study, rules, library, choices, system, findings))
     cut: list[CutOff] = []
@@ -214,6 +238,7 @@ def take_inventory(study: Study, rules: Rules, library: Library, choices: Choice
         appraised, cut = cutoffs.cut_by_mass(appraised, shares, study, findings)
     problems, assumptions = tuple(findings.problems), findings.assumptions
     inventory = Inventory(
+        entered,
         study,
         rules,
         library,

@@ -1,12 +1,15 @@
 """Several products in one workbook: each takes its own rows, and its part of the shared ones."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import filterfalse
 
 import numpy as np
 
 from cfpxl.engine.findings import Findings
 from cfpxl.engine.inventory import Inventory
-from cfpxl.engine.scales import Array, solve
+from cfpxl.engine.rules import PRODUCTION
+from cfpxl.engine.scales import Array, Scales, solve
+from cfpxl.factors.composing import spinning_effort
 from cfpxl.forms.vocabulary import SideSheet
 from cfpxl.model.study import Study
 from cfpxl.model.table import Column, Section
@@ -17,36 +20,44 @@ from cfpxl.results import Kind, Line, ProductResult
 _BY_WEIGHTS = (Kind.ELECTRICITY, Kind.HEAT, Kind.FUEL)
 
 
-def _split(lines: Sequence[Line], portions: Array, columns: dict[str, int]) -> Array:
-    """Each product's part of the lines, per declared unit of the mill's mean product."""
-    shared, own = np.zeros(len(portions)), np.zeros(len(columns))
-    for line in lines:
-        if line.row and line.row.product in columns:
-            own[columns[line.row.product]] += line.value
-        else:
-            shared[line.table] += line.value
-    parts: Array = shared @ portions + own
-    return parts
+def _by_count(inventory: Inventory) -> list[float]:
+    """Each yarn's output × what spinning such a yarn takes; empty unless all counts are known."""
+    textiles = [product.textile for product in inventory.study.products]
+    efforts = [spinning_effort(inventory.library, t) if t else None for t in textiles]
+    known = [effort for effort in efforts if effort]
+    if len(known) < len(efforts) or len(set(known)) < 2:
+        return []
+    return [
+        float(size) * effort for size, effort in zip(inventory.scales.sizes, known, strict=True)
+    ]
+
+
+def _is_spinning_power(line: Line) -> bool:
+    return line.kind is Kind.ELECTRICITY and line.stage == PRODUCTION
 
 
 def product_results(inventory: Inventory, stages: Sequence[str]) -> tuple[ProductResult, ...]:
     study, scales = inventory.study, inventory.scales
     if len(study.products) != len(scales.outputs) or not inventory.system.target.output:
         return ()
-    columns = {product.key: column for column, product in enumerate(study.products)}
     lines = [line for line in inventory.lines_at(scales.whole) if line.counts]
     per_unit = scales.outputs.sum() / scales.outputs
 
-    def figures(chosen: Sequence[Line], portions: Array = scales.portions) -> Array:
-        result: Array = _split(chosen, portions, columns) * per_unit
+    def figures(chosen: Iterable[Line], by: Scales = scales) -> Array:
+        parts = (line.value * inventory.portions_of(line, by) for line in chosen)
+        result: Array = sum(parts, np.zeros(len(per_unit))) * per_unit
         return result
 
-    by_stage = {stage: figures([line for line in lines if line.stage == stage]) for stage in stages}
-    weighted = None
-    if all(product.weighting for product in study.products):
-        portions = solve(inventory.system, study, Findings(), by_weights=True).portions
-        weighted = figures([line for line in lines if line.kind in _BY_WEIGHTS], portions)
-        weighted += figures([line for line in lines if line.kind not in _BY_WEIGHTS])
+    def weighted(weights: Sequence[float], applies: Callable[[Line], bool]) -> Array | None:
+        if not (weights and all(weights)):
+            return None
+        by = solve(inventory.system, study, Findings(), weights)
+        return figures(filter(applies, lines), by) + figures(filterfalse(applies, lines))
+
+    by_stage = {stage: figures(line for line in lines if line.stage == stage) for stage in stages}
+    typed = [product.weighting or 0.0 for product in study.products]
+    by_weights = weighted(typed, lambda line: line.kind in _BY_WEIGHTS)
+    by_count = weighted(_by_count(inventory), _is_spinning_power) if by_weights is None else None
     return tuple(
         ProductResult(
             name=product.name,
@@ -54,7 +65,9 @@ def product_results(inventory: Inventory, stages: Sequence[str]) -> tuple[Produc
             output=float(scales.outputs[k]),
             footprint=float(sum(values[k] for values in by_stage.values())),
             stages={stage: float(values[k]) for stage, values in by_stage.items()},
-            by_weights=None if weighted is None else float(weighted[k]),
+            by_weights=None if by_weights is None else float(by_weights[k]),
+            by_count=None if by_count is None else float(by_count[k]),
+            textile=product.textile,
         )
         for k, product in enumerate(study.products)
     )
@@ -69,7 +82,7 @@ def check_products(study: Study) -> Iterator[Problem]:
             if row.amount and not row.product
         }
         for row in (row for row in table.rows if row.product and row.amount):
-            if row.product not in known and SideSheet.PRODUCTS not in study.faulty:
+            if not known.issuperset(row.owners) and SideSheet.PRODUCTS not in study.faulty:
                 yield error("product_unknown", row.at(Column.PRODUCT), item=row.name)
             elif study.products and (other := shared.pop((row.section, row.key), None)):
                 yield warning("product_rows_mixed", row.place, item=row.name, other=other)

@@ -15,7 +15,7 @@ from cfpxl.forms.profile import Profile
 from cfpxl.model.factor import Factor
 from cfpxl.model.item import Item
 from cfpxl.model.study import Boundary, Study
-from cfpxl.model.table import Allocation, Table
+from cfpxl.model.table import Allocation, Row, Table
 from cfpxl.problems import Problem, Words, warning
 from cfpxl.results import Kind, Line, Quality
 from cfpxl.rounding import at_least
@@ -32,7 +32,7 @@ class Rules:
     parameters: Parameters
     folder: Path
 
-    def prepare(self, study: Study, findings: Findings) -> Study:
+    def prepare(self, study: Study, choices: Choices, findings: Findings) -> Study:
         """The study as this standard lets it be calculated."""
         return study
 
@@ -57,6 +57,10 @@ class Rules:
     def final_rank(self, node: Node) -> int:
         """Of several tables that feed no other, the highest gives the final product."""
         return 0
+
+    def products_of(self, node: Node) -> Sequence[Row]:
+        """Outputs of the last table that are reported together, without a 产品清单."""
+        return ()
 
     def declared_unit(self, study: Study, final: Node | None) -> Unit:
         return study.declared_unit or self.profile.declared_units[0]

@@ -28,18 +28,19 @@ class Scales:
     whole: Array  # by table
     portions: Array  # by table and product: each product's part of the table's shared rows
     outputs: Array  # by product, in declared units
+    sizes: Array  # by product, in the measure by which they share
 
 
 def _draws(
     system: System, tables: int, follows: Callable[[Flow], bool] | None = None
-) -> dict[str, Array]:
-    """A, split by the product that the drawing row belongs to; shared rows are under ""."""
-    draws: dict[str, Array] = defaultdict(lambda: np.zeros((tables, tables)))
-    draws[""] = np.zeros((tables, tables))
+) -> dict[tuple[str, ...], Array]:
+    """A, split by the products that the drawing row names; shared rows name none."""
+    draws: dict[tuple[str, ...], Array] = defaultdict(lambda: np.zeros((tables, tables)))
+    draws[()] = np.zeros((tables, tables))
     for node in system.nodes.values():
         for flow in node.flows:
             if flow.supplied and not flow.omission and (follows is None or follows(flow)):
-                matrix = draws[flow.row.product]
+                matrix = draws[flow.row.owners]
                 for supply in flow.supplies:
                     matrix[supply.table, node.index] += flow.amount * supply.share / flow.supplied
     return draws
@@ -114,25 +115,27 @@ def _product_demands(
 
 
 def _demands(
-    system: System, study: Study, by_weights: bool, findings: Findings
-) -> tuple[Array, Array]:
+    system: System, study: Study, weights: Sequence[float], findings: Findings
+) -> tuple[Array, Array, Array]:
     tables, target = len(study.tables), system.target
     things = [(product.output, product.cloth.over(study.cloth)) for product in study.products]
     outputs = amounts_in(target.unit, things) if things else None
     if not outputs:
         single = demand_for(system.makers_of(target.key), target.unit, tables)
-        return (single + serving_demand(system, tables))[:, None], np.ones(1)
+        return (single + serving_demand(system, tables))[:, None], np.ones(1), np.ones(1)
     measure = common_measure(things) or target.unit
     if measure.dimension not in (Dimension.MASS, Dimension.AREA) and len(things) > 1:
         findings.report(warning("products_by_quantity", study.products[0].place, unit=measure))
-    sizes = amounts_in(measure, things) or outputs
-    weights = np.array([p.weighting or 0.0 for p in study.products] if by_weights else sizes)
-    demands = _product_demands(system, study, things, weights / weights.sum(), findings)
-    return demands, np.array(outputs)
+    sizes = np.array(weights or amounts_in(measure, things) or outputs)
+    demands = _product_demands(system, study, things, sizes / sizes.sum(), findings)
+    return demands, np.array(outputs), sizes
 
 
-def solve(system: System, study: Study, findings: Findings, by_weights: bool = False) -> Scales:
-    demands, outputs = _demands(system, study, by_weights, findings)
+def solve(
+    system: System, study: Study, findings: Findings, weights: Sequence[float] = ()
+) -> Scales:
+    """Products share by `weights` if there are any, else by output."""
+    demands, outputs, sizes = _demands(system, study, weights, findings)
     draws = _draws(system, len(study.tables))
     whole = _solve(sum(draws.values(), np.zeros(1)), demands.sum(axis=1))
     if whole is None:
@@ -140,10 +143,11 @@ def solve(system: System, study: Study, findings: Findings, by_weights: bool = F
         findings.report(error("table_unlinked.loop", looped.row.place))
         whole = demands.sum(axis=1)
     if len(outputs) == 1:
-        return Scales(whole, np.ones((len(whole), 1)), outputs)
-    for column, product in enumerate(study.products):
-        if product.key in draws:
-            demands[:, column] += draws[product.key] @ whole
-    own = _solve(draws[""], demands)
+        return Scales(whole, np.ones((len(whole), 1)), outputs, sizes)
+    for owners, matrix in draws.items():
+        split = sizes * [product.key in owners for product in study.products]
+        if split.any():
+            demands += np.outer(matrix @ whole, split / split.sum())
+    own = _solve(draws[()], demands)
     divisor = np.where(whole, whole, 1.0)[:, None]
-    return Scales(whole, (demands if own is None else own) / divisor, outputs)
+    return Scales(whole, (demands if own is None else own) / divisor, outputs, sizes)

@@ -16,7 +16,7 @@ from cfpxl.engine.sources.heat_content import heat_conversion
 from cfpxl.engine.target import Final, Target, find_final, find_target
 from cfpxl.factors.library import Library
 from cfpxl.model.notes import NO_STATE
-from cfpxl.model.study import Study
+from cfpxl.model.study import Product, Quantity, Study
 from cfpxl.model.table import Allocation, Column, Header, Row
 from cfpxl.problems import Refusal, error, warning
 from cfpxl.units import WATER, Cloth, ratio
@@ -75,7 +75,7 @@ def _on_basis(flow: Flow, node: Node, system: System, study: Study, findings: Fi
     per, target = flow.row.per, system.target
     if per is None or node.broken:
         return flow
-    products = [p for p in study.products if flow.row.product in ("", p.key)]
+    products = [p for p in study.products if not flow.row.owners or p.key in flow.row.owners]
     if node.outputs:
         basis = total_in(per, node.main_outputs)
     elif products:
@@ -172,6 +172,22 @@ def _reported_rows(
         keys[final.key] = None
     makers = (maker for key in keys for maker in links.ends.get(key, ()))
     return [supply.row for table, key in makers for supply in nodes[table].supplies(key)]
+
+
+def products_made(system: System, rules: Rules, cloth: Cloth) -> tuple[Product, ...]:
+    """The last table's products, if the standard reports them together and there are several."""
+    node = None if system.final is None else system.nodes[system.final]
+    by_key: dict[str, list[Row]] = {}
+    for row in rules.products_of(node) if node and not node.broken else ():
+        by_key.setdefault(row.key, []).append(replace(row, cloth=row.cloth.over(cloth)))
+    products = []
+    for key, rows in by_key.items():
+        row = rows[0]
+        if not (made := total_in(row.unit, rows)):
+            return ()
+        output, textile = Quantity(made, row.unit), row.item.textile
+        products.append(Product(row.name, key, output, row.place, row.cloth, textile=textile))
+    return tuple(products) if len(products) > 1 else ()
 
 
 def build_system(

@@ -75,6 +75,8 @@ def _main_fibre(textile: Textile) -> str:
 def _system(textile: Textile) -> Spinning:
     if textile.spinning:
         return textile.spinning
+    if not textile.fibres:
+        return Spinning.RING
     if (fibre := _main_fibre(textile)) == "silk":
         is_reeled = all(part.entry != "silk_waste" for part in textile.fibres)
         return Spinning.FILAMENT if is_reeled else Spinning.SPUN_SILK
@@ -112,6 +114,16 @@ def _spinning(library: Library, textile: Textile) -> Iterator[Term]:
         term = Term(library.factor(_OTHER_SPINNING[system]), times, count)
     is_combed = Finish.COMBED in textile.finishes and _main_fibre(textile) == "cotton"
     yield _scaled(term, _calibration(library, is_combed))
+
+
+def spinning_effort(library: Library, textile: Textile) -> float | None:
+    """To weigh spun yarns against each other: the model's figure for their count and system."""
+    system = _system(textile)
+    if textile.form not in YARN_FORMS or not textile.tex or system is Spinning.FILAMENT:
+        return None
+    process = "rotor_spinning" if system is Spinning.ROTOR else "ring_spinning"
+    term = _at_count(library, process, _count(library, textile))
+    return term.factor.value * term.times
 
 
 def _yarn(library: Library, textile: Textile) -> list[Term]:

@@ -243,6 +243,6 @@ SIDE_COLUMNS = {
     SideSheet.OMISSIONS: (Side.PROCESS, Side.ITEM, Side.ESTIMATE, Side.REASON),
     SideSheet.PRODUCTS: (
         *(Side.PRODUCT, Side.OUTPUT, Side.UNIT),
-        *(Side.WIDTH, Side.WEIGHT, Side.WEIGHTING),
+        *(Side.WIDTH, Side.WEIGHT, Side.WEIGHTING, Side.COMPOSITION, Side.COUNT),
     ),
 }

@@ -63,6 +63,8 @@ class Side(StrEnum):
     WIDTH = "width"
     WEIGHT = "weight"
     WEIGHTING = "weighting"
+    COMPOSITION = "composition"
+    COUNT = "count"
 
 
 class YesNo(StrEnum):

@@ -6,13 +6,14 @@ from typing import NamedTuple
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import ALLOCATIONS
 from cfpxl.lexicon.words import Key, matching, pattern, patterns
+from cfpxl.meaning.articles import owners_in, stated_make_up, understood
 from cfpxl.meaning.grounds import grounds_of
 from cfpxl.meaning.names import item_named
 from cfpxl.meaning.rows import RowReader
 from cfpxl.meaning.standard_words import StandardWords
 from cfpxl.meaning.tables import plain_process, process_name
 from cfpxl.model.factor import Factor
-from cfpxl.model.study import Assurance, Fact, Selector, ShareBasis, Study
+from cfpxl.model.study import Assurance, Fact, Product, Selector, ShareBasis, Study
 from cfpxl.model.table import Allocation, Header, Section, Table
 from cfpxl.parsing.dates import month_in
 from cfpxl.parsing.names import normalise
@@ -43,12 +44,16 @@ def _selector(selector: Selector, words: StandardWords) -> Selector:
     return replace(selector, process=plain_process(selector.process), meaning=meaning)
 
 
-def _table(table: Table, reader: RowReader) -> Table:
+def _table(table: Table, reader: RowReader, products: frozenset[str]) -> Table:
     unused = (
         replace(row, item=reader.words.applied_to(item_named(row.name, row.section)))
         for row in table.unused
     )
-    table = replace(table, rows=tuple(map(reader.understand, table.rows)), unused=tuple(unused))
+    rows = (
+        replace(row, owners=owners_in(row.product, products)) if row.product else row
+        for row in map(reader.understand, table.rows)
+    )
+    table = replace(table, rows=tuple(rows), unused=tuple(unused))
     dated = month_in(table.headers[Header.DATE].text) if Header.DATE in table.headers else None
     return replace(table, meaning=process_name(table, reader.words), dated=dated)
 
@@ -56,11 +61,16 @@ def _table(table: Table, reader: RowReader) -> Table:
 def understand(study: Study, words: StandardWords) -> Understood:
     factors = tuple(map(_factor, study.factors))
     reader = RowReader(words, study.counted_as, frozenset(factor.key for factor in factors))
+    keys = frozenset(product.key for product in study.products)
+    articles = [found for product in study.products for found in understood(product)]
+    reader.problems += [found for found in articles if isinstance(found, Problem)]
     described = f"{study.says(Fact.PRODUCT)}|{study.says(Fact.SPECIFICATION)}"
     study = replace(
         study,
-        tables=tuple(_table(table, reader) for table in study.tables),
+        tables=tuple(_table(table, reader, keys) for table in study.tables),
         factors=factors,
+        products=tuple(found for found in articles if isinstance(found, Product)),
+        make_up=stated_make_up(study.says(Fact.COMPOSITION)),
         product_item=item_named(study.says(Fact.PRODUCT), Section.OUTPUT),
         product_is_several=bool(pattern("rows", "several_products").search(normalise(described))),
         assurance=_first(Assurance, "assurances", study.says(Fact.VERIFICATION)),

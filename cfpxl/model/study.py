@@ -7,6 +7,7 @@ from enum import StrEnum
 from cfpxl.model.factor import Factor
 from cfpxl.model.item import UNREAD, Item
 from cfpxl.model.table import Entered, Table
+from cfpxl.model.textile import Textile
 from cfpxl.problems import Place
 from cfpxl.units import Cloth, Unit
 
@@ -164,6 +165,9 @@ class Product:
     place: Place  # of the output
     cloth: Cloth = field(default_factory=Cloth)
     weighting: float | None = None
+    composition: Entered | None = None
+    count: Entered | None = None
+    textile: Textile | None = None  # what those two and its name mean
 
 
 @dataclass(frozen=True, slots=True)
@@ -183,6 +187,7 @@ class Study:
     facts: Mapping[Fact, Entered] = field(default_factory=dict)
     product_key: str = ""
     product_item: Item = UNREAD
+    make_up: Textile | None = None  # what 纤维成分 says
     product_is_several: bool = False  # its name or specification speaks of a range
     assurance: Assurance | None = None
     dated: tuple[int, int] | None = None  # year and month of 报告日期

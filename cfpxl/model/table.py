@@ -150,7 +150,8 @@ class Row:
     routes: tuple[Route, ...] = ()
     fuel_spent: tuple[FuelSpent, ...] = ()
     revenue: float | None = None  # yuan for the whole amount
-    product: str = ""  # the key of the one product that the row belongs to
+    product: str = ""  # 产品, as a key
+    owners: tuple[str, ...] = ()  # the keys of the products that it names
     cloth: Cloth = field(default_factory=Cloth)
     count: float | None = None
     nitrogen: float | None = None

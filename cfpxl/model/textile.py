@@ -76,5 +76,11 @@ class Textile:
         return frozenset() if self.fibres_implied else frozenset(self.composition)
 
     @property
+    def has_known_shares(self) -> bool:
+        """`棉混纺纱` and `T/C` name fibres, but not how much of each."""
+        is_vague = Finish.BLENDED in self.finishes and len(self.composition) < 2
+        return bool(self.fibres) and not (self.shares_assumed or is_vague)
+
+    @property
     def recycled(self) -> float:
         return sum(part.share for part in self.fibres if part.recycled)

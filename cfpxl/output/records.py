@@ -95,6 +95,7 @@ def _product(product: ProductResult) -> Record:
         "footprint": product.footprint,
         "stages": dict(product.stages),
         "by_weights": product.by_weights,
+        "by_count": product.by_count,
     }
 
 
@@ -122,6 +123,7 @@ def no_figures() -> Record:
         "clauses": [],
         "stages": {},
         "beside": {},
+        "indicative": [],
         "quality": _quality(Quality()),
         "segments": [],
         "products": [],
@@ -166,6 +168,7 @@ def figures_of(result: Result, language: Language) -> Record:
         "clauses": [_clause(clause, language) for clause in result.clauses],
         "stages": {stage: float(value) for stage, value in result.stages.items()},
         "beside": dict(result.beside),
+        "indicative": sorted(result.indicative),
         "quality": _quality(result.quality),
         "segments": [_segment(segment) for segment in result.segments],
         "products": [_product(product) for product in result.products],

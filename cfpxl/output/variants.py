@@ -31,12 +31,12 @@ def is_mean(of: Assessment) -> bool:
 
 def for_product(of: Assessment, name: str) -> Assessment:
     """Raises a `Refusal` for a name that the workbook does not have."""
-    names = [product.name for product in of.study.products] or [of.product]
+    names = [product.name for product in of.result.products] or [of.product]
     chosen = next((known for known in names if key_of(known) == key_of(name)), None)
     if chosen is None:
         listed = abridged(names, _MOST_NAMED)
         raise Refusal(warning("document_not_written.product", name=name, names=listed))
-    if not of.study.products:
+    if not of.result.products:
         return of
     one = _under(of, replace(of.choices, product=chosen), "incomplete")
     facts = {k: v for k, v in of.study.facts.items() if len(names) == 1 or k not in _OF_ONE_PRODUCT}
@@ -57,7 +57,9 @@ def with_combustion(of: Assessment) -> Assessment:
 
 
 def to_the_gate(of: Assessment) -> Assessment:
-    """As near to cradle to gate as the standard comes. A `Refusal` if factors are missing."""
+    """As near to cradle to gate as sound figures come. A `Refusal` if factors are missing."""
+    if "cradle_to_gate" in of.result.indicative:
+        return with_combustion(of)
     return _variant(of, "cradle_to_gate", "with_combustion")
 
 

@@ -8,6 +8,7 @@ from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import SCOPES, Side
 from cfpxl.model.factor import Factor, Origin
 from cfpxl.model.study import Omission, Product, Quantity, Selector, Share
+from cfpxl.model.table import Entered
 from cfpxl.parsing.numbers import Number
 from cfpxl.parsing.units import TypedUnit, parse_factor_unit
 from cfpxl.problems import Place, error, warning
@@ -156,6 +157,10 @@ def _product_output(
     return Quantity(number.value, unit.unit) if unit else None
 
 
+def _entered(spot: Spot | None) -> Entered | None:
+    return Entered(spot.text, spot.place) if spot and loose_text(spot) else None
+
+
 def read_products(entries: Entries, table: SideTable, usual: TypedUnit | None) -> Iterator[Product]:
     """`usual` is the 产量单位 of 基本信息."""
     seen: dict[str, Place] = {}
@@ -173,6 +178,6 @@ def read_products(entries: Entries, table: SideTable, usual: TypedUnit | None) -
         if seen.setdefault(key, place) != place:
             entries.refuse(error("product_duplicate", place, item=name, other=seen[key]))
         elif output and spot:
-            yield Product(
-                name, key, output, spot.place, cloth, weighting.value if weighting else None
-            )
+            weight = weighting.value if weighting else None
+            said = (_entered(cells.get(side)) for side in (Side.COMPOSITION, Side.COUNT))
+            yield Product(name, key, output, spot.place, cloth, weight, next(said), next(said))

@@ -230,6 +230,8 @@ def _sides(form: Form, layout: Layout, study: Study) -> dict[SideSheet, tuple[Si
                 Side.UNIT: product.output.unit.symbol,
                 Side.WIDTH: product.cloth.width_cm,
                 Side.WEIGHT: product.cloth.grams_per_m2,
+                Side.COMPOSITION: product.composition.text if product.composition else None,
+                Side.COUNT: product.count.text if product.count else None,
                 Column.LAST_YEAR: product.output.amount,
             }
         )

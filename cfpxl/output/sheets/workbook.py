@@ -62,7 +62,7 @@ LAYOUTS = (
         "products",
         products.product_columns,
         (products.products,),
-        lambda of: bool(of.study.products),
+        lambda of: bool(of.study.products or of.result.products),
     ),
     Layout(
         "interpretation",

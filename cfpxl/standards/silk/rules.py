@@ -70,7 +70,7 @@ def _as_freight(table: Table) -> Table:
 
 
 class Silk(Rules):
-    def prepare(self, study: Study, findings: Findings) -> Study:
+    def prepare(self, study: Study, choices: Choices, findings: Findings) -> Study:
         mills = (table for table in study.tables if table.stage != DISTRIBUTION)
         made = {row.key for table in mills for row in table.rows if row.section is Section.OUTPUT}
         tables = (_with_intake(t, made) if t.stage == DISTRIBUTION else t for t in study.tables)

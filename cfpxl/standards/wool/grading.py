@@ -11,10 +11,10 @@ from cfpxl.engine.quality import Scorer, summarise
 from cfpxl.engine.scales import demand_for, scales_for, serving_demand
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Column, Header, Row
-from cfpxl.problems import Phrase, Problem, Words, error, warning
+from cfpxl.problems import Phrase, Problem, Words, error, note, warning
 from cfpxl.results import Kind, Line, Need, Output, Segment
 from cfpxl.rounding import at_least, at_most
-from cfpxl.standards.wool.products import form_of, is_out_of_scope, is_wool
+from cfpxl.standards.wool.products import is_out_of_scope, is_wool, main_products
 from cfpxl.standards.wool.segments import Definition, Group
 from cfpxl.units import TONNE, ratio
 
@@ -47,7 +47,7 @@ def _coefficient(group: Group, findings: Findings) -> tuple[float, tuple[float, 
     stated = next((node.table.count for node in reversed(group.nodes) if node.table.count), None)
     weighted = whole = 0.0
     counts: dict[float, None] = {}
-    for row in [row for row in last.main_outputs if is_wool(row.item)] or last.main_outputs:
+    for row in _graded_rows(group):
         named = row.item.textile.metric_count if row.item.textile else None
         if named and stated and not row.count and named != stated:
             findings.report(
@@ -70,16 +70,20 @@ def _coefficient(group: Group, findings: Findings) -> tuple[float, tuple[float, 
     return weighted / whole if whole else 1.0, tuple(counts)
 
 
-def _product_row(group: Group, inventory: Inventory) -> Row:
-    outputs = group.nodes[-1].main_outputs
-    return next((row for row in outputs if row.key == inventory.system.target.key), outputs[0])
+def _graded_rows(group: Group) -> list[Row]:
+    """Beside pure wool, a blend is left out; alone, it is computed and gets no grade."""
+    rows = main_products(group.nodes[-1].main_outputs)
+    return [row for row in rows if not is_out_of_scope(row.item)] or rows
 
 
-def _products(group: Group, inventory: Inventory) -> list[Supply]:
-    """Several fabrics or yarns of one table are graded as their mean, whichever comes first."""
-    last, form = group.nodes[-1], form_of(_product_row(group, inventory).item)
-    keys = dict.fromkeys(row.key for row in last.main_outputs if form_of(row.item) is form)
-    return [supply for key in keys for supply in last.supplies(key)]
+def _has_blend_apart(group: Group) -> bool:
+    return len(_graded_rows(group)) < len(main_products(group.nodes[-1].main_outputs))
+
+
+def _products(group: Group) -> list[Supply]:
+    """Several fabrics or yarns of one table are graded together: their total ÷ their output."""
+    keys = dict.fromkeys(row.key for row in _graded_rows(group))
+    return [supply for key in keys for supply in group.nodes[-1].supplies(key)]
 
 
 def _co_products(group: Group, products: Sequence[Row]) -> Iterator[Output]:
@@ -92,7 +96,7 @@ def _co_products(group: Group, products: Sequence[Row]) -> Iterator[Output]:
 def _lines(group: Group, inventory: Inventory) -> list[Line]:
     """A table without outputs, such as an effluent plant, goes with the final product's segment."""
     system, count = inventory.system, len(inventory.study.tables)
-    demand = demand_for(_products(group, inventory), group.definition.unit, count)
+    demand = demand_for(_products(group), group.definition.unit, count)
     tables = {node.index for node in group.nodes}
     if group.nodes[-1].index == system.final:
         demand += serving_demand(system, count)
@@ -100,7 +104,10 @@ def _lines(group: Group, inventory: Inventory) -> list[Line]:
     tables |= _utilities(tables, inventory)
     # Wool is followed through other segments; what those draw from a shared boiler is theirs.
     scales = scales_for(system, demand, lambda flow: flow.table in tables or is_wool(flow.row.item))
-    return [line for line in inventory.lines_at(scales) if line.table in tables]
+    lines = [line for line in inventory.lines_at(scales) if line.table in tables]
+    if _has_blend_apart(group):  # the other fibre is the blend's alone
+        return [line for line in lines if not (line.row and is_out_of_scope(line.row.item))]
+    return lines
 
 
 def _utilities(tables: set[int], inventory: Inventory) -> set[int]:
@@ -123,6 +130,10 @@ def _graded(lines: Sequence[Line], coefficient: float) -> float:
 
 
 def _out_of_scope(group: Group, inventory: Inventory) -> Iterator[Problem]:
+    if _has_blend_apart(group):
+        for row in (row for row in group.nodes[-1].main_outputs if is_out_of_scope(row.item)):
+            yield note("out_of_scope.apart", row.at(Column.ITEM), item=row.name)
+        return
     for node in group.nodes:
         for row in (*node.outputs, *(flow.row for flow in node.flows if flow.is_fibre)):
             if is_out_of_scope(row.item):
@@ -158,7 +169,7 @@ def grade_segment(
     findings: Findings,
 ) -> Segment:
     """`burning` is the same inventory with combustion counted; `qualified` says 5.1 is met."""
-    definition, products = group.definition, [s.row for s in _products(group, inventory)]
+    definition, products = group.definition, [s.row for s in _products(group)]
     for row in products:
         if ratio(row.unit, definition.unit, row.cloth) is None and not row.faulty:
             units = {"unit": row.unit, "other": definition.unit}
@@ -175,7 +186,7 @@ def grade_segment(
         )
     reasons = {
         "partial": not group.is_whole,
-        "scope": bool(foreign),
+        "scope": bool(foreign) and not _has_blend_apart(group),
         "unheated": _lacks_heat(group, lines, inventory, findings),
         "requirements": not qualified,
         "quality": not quality.meets,

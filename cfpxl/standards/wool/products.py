@@ -1,7 +1,11 @@
 """What kind of wool product an item is (Table 1), and whether it is wool at all."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from cfpxl.model.item import Item, Trait
-from cfpxl.model.textile import Finish, Form
+from cfpxl.model.table import Row
+from cfpxl.model.textile import FibreShare, Finish, Form
 
 WORSTED, WOOLLEN = "精梳", "粗梳"  # as the segments' names begin
 _WOOL = "wool"
@@ -46,3 +50,20 @@ def may_be_the_same(taken: Item, made: Item) -> bool:
     systems = {system_of(taken), system_of(made)} - {None}
     alike = all(has(taken, finish) == has(made, finish) for finish in (Finish.DYED, Finish.TREATED))
     return len(systems) < 2 and alike and taken.has(Trait.BY_PRODUCT) == made.has(Trait.BY_PRODUCT)
+
+
+def main_products(outputs: Sequence[Row]) -> list[Row]:
+    """Those furthest along the chain, whatever the rows' order; and any that is only a code."""
+    forms = filter(None, (form_of(row.item) for row in outputs))
+    furthest = max(forms, key=list(Form).index, default=None)
+    return [row for row in outputs if form_of(row.item) in (furthest, None)]
+
+
+def as_wool(item: Item) -> Item:
+    """In a wool mill, `色纱` is of wool, and priced so."""
+    if item.textile is None or item.textile.named_fibres or not is_wool(item):
+        return item
+    fibres = (FibreShare(_WOOL, 1.0, "scoured_wool"),)
+    spinning = None if item.textile.fibres else item.textile.spinning
+    textile = replace(item.textile, fibres=fibres, spinning=spinning, fibres_implied=False)
+    return replace(item, textile=replace(textile, is_composed=True))

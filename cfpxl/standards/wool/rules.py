@@ -1,7 +1,7 @@
 """Wool grades production segments alone: the wool that enters carries no burden (6.2.3)."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from cfpxl.analysis.grading import Grading
 from cfpxl.engine.choices import Choices
@@ -14,29 +14,41 @@ from cfpxl.engine.rules import PRODUCTION, Nodes, Rules
 from cfpxl.model.factor import Factor, Origin
 from cfpxl.model.item import Item, ItemKind, Power
 from cfpxl.model.study import Boundary, Study
-from cfpxl.model.table import Column, Section, Table
-from cfpxl.problems import Problem, Words, error, warning
+from cfpxl.model.table import Column, Row, Section, Table
+from cfpxl.problems import Place, Problem, Words, error, warning
 from cfpxl.results import Segment
 from cfpxl.standards.wool import segments
 from cfpxl.standards.wool.grading import grade_segment
-from cfpxl.standards.wool.products import is_wool, may_be_the_same
+from cfpxl.standards.wool.products import as_wool, is_wool, main_products, may_be_the_same
 from cfpxl.units import HUNDRED_METRES, TONNE, Dimension, Unit
 
 
-def _has_fixed_factor(item: Item, fuels: tuple[str, ...]) -> bool:
+def _is_tabled(item: Item, fuels: tuple[str, ...]) -> bool:
+    return item.kind is ItemKind.HEAT or item.power is Power.GRID or item.entry in fuels
+
+
+@dataclass(frozen=True)
+class _FixedFactors:
     """Grades must be comparable (4.1): entering wool and the items of Table C.1."""
-    is_energy = item.kind is ItemKind.HEAT or item.power is Power.GRID or item.entry in fuels
-    return is_energy or is_wool(item)
 
+    fuels: tuple[str, ...]
+    with_fibre: bool
+    findings: Findings
 
-def _without_fixed_factors(table: Table, fuels: tuple[str, ...], findings: Findings) -> Table:
-    rows = []
-    for row in table.rows:
-        if row.factor and row.section is not Section.OUTPUT and _has_fixed_factor(row.item, fuels):
-            findings.report(warning("factor_set_aside", row.at(Column.FACTOR), item=row.name))
+    def sets_aside(self, item: Item, name: str, place: Place | None) -> bool:
+        if _is_tabled(item, self.fuels):
+            self.findings.report(warning("factor_set_aside", place, item=name))
+            return True
+        if is_wool(item):
+            self.findings.report(warning("factor_set_aside.wool", place, item=name))
+        return is_wool(item) and not self.with_fibre
+
+    def row(self, row: Row) -> Row:
+        if row.section is Section.OUTPUT:
+            return row
+        if row.factor and self.sets_aside(row.item, row.name, row.at(Column.FACTOR)):
             row = replace(row, factor=None)
-        rows.append(row)
-    return replace(table, rows=tuple(rows))
+        return replace(row, item=as_wool(row.item)) if self.with_fibre else row
 
 
 def _contradiction(node: Node, reading: segments.Reading) -> Iterator[Problem]:
@@ -48,17 +60,22 @@ def _contradiction(node: Node, reading: segments.Reading) -> Iterator[Problem]:
 
 
 class Wool(Rules, Grading):
-    def prepare(self, study: Study, findings: Findings) -> Study:
+    def prepare(self, study: Study, choices: Choices, findings: Findings) -> Study:
         # Table C.1 allows an updated value, which a coordinator gives in `--factors`.
-        fuels = self.parameters.fuels_without_combustion
-        typed = (factor for factor in study.factors if factor.origin is Origin.SHEET)
-        aside = [factor for factor in typed if _has_fixed_factor(factor.item, fuels)]
-        findings.problems += [warning("factor_set_aside", f.place, item=f.name) for f in aside]
-        return replace(
-            study,
-            tables=tuple(_without_fixed_factors(table, fuels, findings) for table in study.tables),
-            factors=tuple(factor for factor in study.factors if factor not in aside),
+        fixed = _FixedFactors(
+            self.parameters.fuels_without_combustion, choices.with_fibre, findings
         )
+        tables = (replace(table, rows=tuple(map(fixed.row, table.rows))) for table in study.tables)
+        factors = (
+            factor
+            for factor in study.factors
+            if factor.origin is not Origin.SHEET
+            or not fixed.sets_aside(factor.item, factor.name, factor.place)
+        )
+        return replace(study, tables=tuple(tables), factors=tuple(factors))
+
+    def products_of(self, node: Node) -> Sequence[Row]:
+        return main_products(node.main_outputs)
 
     def table_stage(self, table: Table) -> str:
         return PRODUCTION
@@ -91,7 +108,9 @@ class Wool(Rules, Grading):
 
     def variants(self, nodes: Nodes, choices: Choices, boundary: Boundary) -> Mapping[str, Choices]:
         burns = any(flow.nature is Nature.FUEL for node in nodes.values() for flow in node.flows)
-        return {"with_combustion": replace(choices, with_combustion=True)} if burns else {}
+        burnt = replace(choices, with_combustion=True)
+        whole = {"cradle_to_gate": replace(burnt, with_fibre=True)}
+        return whole | ({"with_combustion": burnt} if burns else {})
 
     def _is_qualified(self, study: Study, findings: Findings) -> bool:
         """All five requirements of 5.1 are answered 是."""

@@ -1,0 +1,76 @@
+"""What each article of 产品清单 is made of, and which articles a row names."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from cfpxl.lexicon.textiles import read_textile
+from cfpxl.lexicon.words import spaced
+from cfpxl.meaning.names import item_named
+from cfpxl.model.study import Product
+from cfpxl.model.table import Section
+from cfpxl.model.textile import YARN_FORMS, Finish, Form, Textile
+from cfpxl.parsing.counts import parse_count
+from cfpxl.problems import Problem, warning
+
+_BETWEEN_NAMES = "、,;+/和及与\n"
+_BARE_COUNT = re.compile(r"[\d./]+")
+_TEX_TIMES_NE = 590.5
+
+
+def stated_make_up(text: str) -> Textile | None:
+    """Of words that give fibres, and their shares if there are several."""
+    textile = read_textile(spaced(text), []) if text else None
+    return textile if textile and textile.has_known_shares else None
+
+
+def _with_count(textile: Textile, typed: str) -> Textile | None:
+    """A bare figure is English for cotton and its like, and metric for wool and silk."""
+    if _BARE_COUNT.fullmatch(typed) and (count := parse_count(typed)):
+        is_metric = not textile.named_fibres.isdisjoint(("wool", "cashmere", "silk"))
+        return replace(textile, tex=(1000 if is_metric else _TEX_TIMES_NE) / count)
+    read = read_textile(spaced(typed), [])
+    return (
+        replace(textile, tex=read.tex, spinning=read.spinning or textile.spinning)
+        if read.tex
+        else None
+    )
+
+
+def understood(product: Product) -> Iterator[Product | Problem]:
+    """The product, after any problem of its 成分 and 纱支. Its name serves where they are blank."""
+    textile = item_named(product.name, Section.OUTPUT).textile or Textile(Form.LOOSE)
+    if product.composition:
+        stated = stated_make_up(product.composition.text)
+        if stated is None:
+            words = {"item": product.name, "typed": product.composition.text}
+            yield warning("product_unclear.composition", product.composition.place, **words)
+        textile = replace(
+            textile,
+            fibres=stated.fibres if stated else (),
+            fibres_implied=False,
+            shares_assumed=False,
+            finishes=textile.finishes - {Finish.BLENDED},
+        )
+    if product.count:
+        if counted := _with_count(textile, product.count.text):
+            is_formless = counted.form is Form.LOOSE
+            textile = replace(counted, form=Form.YARN) if is_formless else counted
+        else:
+            words = {"item": product.name, "typed": product.count.text}
+            yield warning("product_unclear.count", product.count.place, **words)
+    if textile.fibres_implied and textile.form not in YARN_FORMS:
+        textile = replace(textile, fibres=())  # 牛仔布 implies cotton, but not that it is all
+    yield replace(product, textile=textile)
+
+
+def owners_in(typed: str, known: Collection[str]) -> tuple[str, ...]:
+    """The keys that `甲纱、乙纱` names, though a key may hold such a mark itself; else as typed."""
+    owners, rest = [], typed
+    while rest:
+        fitting = (k for k in known if rest.startswith(k) and rest[len(k) :][:1] in _BETWEEN_NAMES)
+        if not (key := max(fitting, key=len, default="")):
+            return (typed,)
+        owners.append(key)
+        rest = rest[len(key) :].lstrip(_BETWEEN_NAMES)
+    return tuple(dict.fromkeys(owners))
