@@ -142,6 +142,7 @@ def process(
     pact: bool = False,
     products: str | Iterable[str] = (),
     fresh_factors: bool = False,
+    customer_report: bool = False,
 ) -> Results:
     """Writes the result sheets into each workbook, or under `out`; for a folder, an overview too.
 
@@ -149,7 +150,8 @@ def process(
     outlive a file that kills its process; a script that starts them needs the usual
     `if __name__ == "__main__"`. The overview names those of `expected` that sent nothing,
     and those of `roster`, which is by default the folder's own.
-    `report`, `declaration` and `pact` add those documents, for each of `products` if any are named.
+    `report`, `customer_report`, `declaration` and `pact` add those documents, for each of
+    `products` if any are named.
     The `factors` of an earlier run serve again, from the record, unless `fresh_factors`.
     """
     names = (products,) if isinstance(products, str) else tuple(products)
@@ -163,7 +165,7 @@ def process(
         executor=executor,
         expected=tuple(expected),
         roster=None if roster is None else Path(roster),
-        documents=Documents(report, declaration, pact, names),
+        documents=Documents(report, declaration, pact, names, customer_report),
         fresh_factors=fresh_factors,
         inventory=True,
     )

@@ -166,6 +166,7 @@ class ProductResult:
     stages: Mapping[str, float]
     by_weights: float | None = None
     by_count: float | None = None  # with the power for spinning weighted by count and system
+    whole: float | None = None  # from the cradle, where the headline starts later
     textile: Textile | None = None
 
 

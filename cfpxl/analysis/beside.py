@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from cfpxl.engine.allocation import amounts_in, sized
 from cfpxl.engine.inventory import Inventory
+from cfpxl.engine.products import product_results
 from cfpxl.model.factor import Origin
 from cfpxl.model.study import Offsets, Quantity
-from cfpxl.results import Kind, Mark, Standing
+from cfpxl.results import Kind, Mark, ProductResult, Standing
 from cfpxl.units import M2, METRE, Dimension, ratio
 
 
@@ -39,6 +40,19 @@ def figures_beside(inventory: Inventory) -> dict[str, float | None]:
     if inventory.study.offsets:
         figures["offsets"] = _offsets(inventory.study.offsets, inventory)
     return figures
+
+
+def with_whole_figures(
+    products: tuple[ProductResult, ...], inventory: Inventory
+) -> tuple[ProductResult, ...]:
+    """Each product from the cradle, where the headline starts later."""
+    choices = inventory.variants.get("cradle_to_gate", inventory.choices)
+    if not products or choices == inventory.choices or choices.without_stages:
+        return products
+    if not (other := inventory.under(choices)).is_whole:
+        return products
+    wholes = product_results(other, list(inventory.rules.profile.stages))
+    return tuple(replace(p, whole=w.footprint) for p, w in zip(products, wholes, strict=True))
 
 
 def indicative_figures(inventory: Inventory) -> frozenset[str]:

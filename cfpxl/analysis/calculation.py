@@ -3,7 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from cfpxl.analysis.beside import figures_beside, indicative_figures, unit_of_sale
+from cfpxl.analysis.beside import (
+    figures_beside,
+    indicative_figures,
+    unit_of_sale,
+    with_whole_figures,
+)
 from cfpxl.analysis.grading import Grading
 from cfpxl.analysis.hotspots import find_hotspots
 from cfpxl.analysis.provisional import provisional_figure
@@ -161,7 +166,7 @@ def calculate(
     quality = summarise(lines, study, rules, findings)
     problems = tidied(findings.problems, study)
     complete, stages, target = not has_errors(problems), _stages(inventory), inventory.system.target
-    products = product_results(inventory, list(stages))
+    products = with_whole_figures(product_results(inventory, list(stages)), inventory)
     chosen = next((product for product in products if product.name == choices.product), None)
     result = Result(
         standard=rules.profile.id,

@@ -1,6 +1,6 @@
 """Where the footprint comes from: the fewest stages and processes that reach 80% (silk 6.3.3)."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -16,7 +16,7 @@ Key = TypeVar("Key", bound=Hashable)
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    """One row's own emissions, or its transport."""
+    """The emissions of one thing, or of carrying it."""
 
     name: Text
     process: str
@@ -60,28 +60,42 @@ def find_hotspots(lines: Sequence[Line]) -> Hotspots:
     )
 
 
-def largest_sources(result: Result, most: int | None = None) -> list[Source]:
+def _name(lines: Sequence[Line], first: Line) -> Text:
+    """Rows of several names, such as four tariffs, go by what they all are."""
+    factor, is_one = first.factor, len({line.item for line in lines if line.value > 0}) == 1
+    if first.kind is Kind.TRANSPORT:
+        carried = Phrase("method.transport_of", {"item": first.item})
+        return carried if is_one else Phrase("method.kind.transport")
+    if is_one or factor is None:
+        return first.item
+    return Words(factor.name, factor.name_en) if factor.name_en else factor.name
+
+
+def _largest(result: Result, alike: Callable[[Line], Hashable]) -> list[Source]:
     """A fuel's two parts are one source, and a deduction is netted against its item."""
-    groups: dict[tuple[int, str, str, bool], list[Line]] = {}
+    groups: dict[Hashable, list[Line]] = {}
     for line in result.counted:
-        carried = line.kind is Kind.TRANSPORT
-        groups.setdefault(
-            (line.table, line.stage, line.row.key if line.row else line.item, carried), []
-        ).append(line)
+        groups.setdefault(alike(line), []).append(line)
     sources = []
-    for (*_, carried), lines in groups.items():
+    for lines in groups.values():
         first, value = max(lines, key=lambda line: line.value), sum(line.value for line in lines)
-        name = Phrase("method.transport_of", {"item": first.item}) if carried else first.item
         if value > 0 and result.total > 0:
+            name, share = _name(lines, first), value / result.total
             sources.append(
-                Source(
-                    name,
-                    first.process,
-                    first.stage,
-                    value,
-                    value / result.total,
-                    first.place,
-                    tuple(lines),
-                )
+                Source(name, first.process, first.stage, value, share, first.place, tuple(lines))
             )
-    return sorted(sources, key=lambda source: -source.value)[:most]
+    return sorted(sources, key=lambda source: -source.value)
+
+
+def _thing(line: Line) -> str:
+    return line.row.item.identity if line.row else line.item
+
+
+def largest_sources(result: Result) -> list[Source]:
+    """Each thing in each table, and its transport."""
+    return _largest(result, lambda x: (x.table, x.stage, _thing(x), x.kind is Kind.TRANSPORT))
+
+
+def largest_things(result: Result, most: int) -> list[Source]:
+    """Each thing over the whole mill, and all transport as one."""
+    return _largest(result, lambda x: None if x.kind is Kind.TRANSPORT else _thing(x))[:most]

@@ -29,16 +29,23 @@ def _made(of: Assessment, wanted: Documents, tag: str, mark: str) -> Iterator[Ar
     def named(kind: str, suffix: str) -> str:
         return f".{text(of.language, f'exchange.file.{kind}')}{tag}.{suffix}"
 
+    from cfpxl.output.report.english import in_its_language
+
+    worded = in_its_language(of)
+    if wanted.customer_report:
+        from cfpxl.output.report.customer import write_customer_report
+
+        yield Artefact(named("customer", "docx"), write_customer_report(worded, mark))
     if wanted.report:
         from cfpxl.output.report.report import write_report
 
-        yield Artefact(named("report", "docx"), write_report(of, mark))
-    if is_mean(of) and (wanted.declaration or wanted.pact):
+        yield Artefact(named("report", "docx"), write_report(worded, mark))
+    if is_mean(of) and of.study.products and (wanted.declaration or wanted.pact):
         raise Refusal(warning(f"{NOT_WRITTEN}.mean", count=len(of.result.products)))
     if wanted.declaration:
         from cfpxl.output.report.declaration import write_declaration
 
-        yield Artefact(named("declaration", "docx"), write_declaration(of, mark))
+        yield Artefact(named("declaration", "docx"), write_declaration(worded, mark))
     if wanted.pact:
         from cfpxl.output.exchange.pact import write_pact
 

@@ -48,10 +48,11 @@ class Documents:
     declaration: bool = False
     pact: bool = False
     products: tuple[str, ...] = ()
+    customer_report: bool = False
 
     @property
     def are_wanted(self) -> bool:
-        return self.report or self.declaration or self.pact
+        return self.report or self.declaration or self.pact or self.customer_report
 
 
 @dataclass(frozen=True, slots=True)

@@ -68,6 +68,11 @@ def summaries(batch: Batch, language: Language, as_json: bool) -> Iterator[Summa
         tell(text(language, "mail.superseded", count=superseded))
 
 
+def language_of(summary: Summary, so_far: Language, is_first: bool) -> Language:
+    """Problems come in their workbook's language, so the console follows the first one's."""
+    return summary.language if is_first else so_far
+
+
 def print_tally(tally: Counter[Status], language: Language) -> None:
     counts = {status.value: tally[status] for status in Status}
     tell(text(language, "cli.tally", total=tally.total(), **counts))

@@ -42,6 +42,7 @@ def check(
     batch = batches.start(request, language)
     tally: Counter[Status] = Counter()
     for summary in batches.summaries(batch, language, as_json):
+        language = batches.language_of(summary, language, is_first=not tally)
         tally[summary.status] += 1
         if as_json:
             console.print_json(summary.to_dict())

@@ -26,6 +26,9 @@ Roster = Annotated[
     typer.Option("--roster", metavar="FILE", help=text(system_language(), "mail.help.roster_in")),
 ]
 Report = Annotated[bool, typer.Option("--report", help=help_for("report"))]
+CustomerReport = Annotated[
+    bool, typer.Option("--customer-report", help=help_for("customer_report"))
+]
 Declaration = Annotated[bool, typer.Option("--declaration", help=help_for("declaration"))]
 Pact = Annotated[bool, typer.Option("--pact", help=help_for("pact"))]
 Products = Annotated[

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cfpxl.cli import console, options
-from cfpxl.messages import Language, message, text
+from cfpxl.messages import Language, message, say, text
 from cfpxl.problems import Severity
 from cfpxl.rounding import shown
 
@@ -21,7 +21,8 @@ _LONGEST_TABLE = 200  # beyond it, the overview is the place to read the files t
 
 def _row(summary: "Summary", language: Language) -> tuple[str, ...]:
     footprint = summary.footprint
-    grades = [m.grade for m in summary.mill.measures if m.grade and footprint is not None]
+    graded = (m for m in summary.mill.measures if m.grade and footprint is not None)
+    grades = [f"{say(language, m.peers.product)} {say(language, m.grade)}" for m in graded]
     return (
         str(summary.file),
         text(language, f"cli.status.{summary.status}"),
@@ -61,6 +62,7 @@ def process(
     lang: options.Lang = None,
     roster: options.Roster = None,
     report: options.Report = False,
+    customer_report: options.CustomerReport = False,
     declaration: options.Declaration = False,
     pact: options.Pact = False,
     products: options.Products = None,
@@ -71,7 +73,7 @@ def process(
     from cfpxl.cli import batches
 
     language = lang or console.system_language()
-    wanted = Documents(report, declaration, pact, tuple(products or ()))
+    wanted = Documents(report, declaration, pact, tuple(products or ()), customer_report)
     workers = batches.workers(jobs)
     request = Request(
         paths,
@@ -88,6 +90,7 @@ def process(
     tally: Counter[Status] = Counter()
     rows, remarks, lacking = [], [], False
     for summary in batches.summaries(batch, language, as_json):
+        language = batches.language_of(summary, language, is_first=not tally)
         tally[summary.status] += 1
         lacking |= summary.lacks_documents
         if as_json:

@@ -31,6 +31,16 @@ class Range:
 
 
 @dataclass(frozen=True, slots=True)
+class Usual:
+    """Published cradle-to-gate figures for such products, in kgCO2e per `per`."""
+
+    low: float
+    high: float
+    per: Unit
+    source: Words
+
+
+@dataclass(frozen=True, slots=True)
 class Allowance:
     """How far a process may rightly change the mass of its fibre, as shares of the input."""
 
@@ -86,6 +96,7 @@ class Parameters:
     least_score: float | None
     checks_each_table: bool  # else the mill as a whole
     cloths: tuple[Cloth, Cloth]  # lightest and heaviest, where the workbook gives none
+    usual: Usual | None
     ranges: tuple[Range, ...]
     balances: tuple[Allowance, ...]
     needs: tuple[Needs, ...]
@@ -103,6 +114,10 @@ def _range(data: Mapping[str, Any]) -> Range:
         data["confirmed"],
         re.compile(data.get("process", "")),
     )
+
+
+def _usual(data: Mapping[str, Any]) -> Usual:
+    return Usual(float(data["low"]), float(data["high"]), unit_of(data["per"]), words_of(data))
 
 
 def _clause(data: Mapping[str, Any]) -> Clause:
@@ -158,6 +173,7 @@ def load_parameters(data: Mapping[str, Any]) -> Parameters:
         least_score=quality.get("least_score"),
         checks_each_table=checks.get("each_table", False),
         cloths=(Cloth(*lightest), Cloth(*heaviest)),
+        usual=_usual(data["usual"]) if "usual" in data else None,
         ranges=tuple(map(_range, data.get("ranges", ()))),
         balances=tuple(
             Allowance(re.compile(entry.get("process", "")), entry["removes"], entry["adds"])

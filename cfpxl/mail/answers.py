@@ -64,6 +64,8 @@ def _result(summary: Summary, footprint: float) -> Iterator[str]:
     if (cradle := figures["beside"].get("cradle_to_gate")) and not mill.cradle_to_gate:
         value = _figure(cradle, figures["declared_unit"])
         yield text(language, "mail.reply.for_customers", value=value)
+        if "cradle_to_gate" in figures["indicative"]:
+            yield text(language, "sheets.headline.indicative")
     elif "cradle_to_gate" in figures["beside"] and not mill.cradle_to_gate:
         yield text(language, "record.not_for_customers")
     for measure in mill.measures:

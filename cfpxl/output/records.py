@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from cfpxl.messages import Language, message, say, text
+from cfpxl.messages import Language, found, message, say, text
 from cfpxl.output.causes import MOST_CELLS, Cause, causes
 from cfpxl.problems import Problem, Text, abridged
 from cfpxl.results import ClauseResult, Line, ProductResult, Quality, Result, Segment
@@ -96,14 +96,15 @@ def _product(product: ProductResult) -> Record:
         "stages": dict(product.stages),
         "by_weights": product.by_weights,
         "by_count": product.by_count,
+        "cradle_to_gate": product.whole,
     }
 
 
-def evidence_of(language: Language, clause: ClauseResult) -> str:
+def evidence_of(language: Language, clause: ClauseResult, with_remedy: bool = True) -> str:
     """What a check saw; or the problem that speaks against the clause, with its cell."""
     if not isinstance(problem := clause.evidence, Problem):
         return say(language, clause.evidence)
-    words = message(language, problem)
+    words = (message if with_remedy else found)(language, problem)
     return f"{problem.place}: {words}" if problem.place else words
 
 

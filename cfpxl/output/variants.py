@@ -63,6 +63,13 @@ def to_the_gate(of: Assessment) -> Assessment:
     return _variant(of, "cradle_to_gate", "with_combustion")
 
 
+def for_customers(of: Assessment) -> Assessment:
+    """From the cradle, even if only indicative; else as far back as the factors reach."""
+    if of.result.beside.get("cradle_to_gate") is None:
+        return with_combustion(of)
+    return _variant(of, "cradle_to_gate")
+
+
 def document_mark(of: Assessment) -> str:
     """Of what documents state; the same in every language, and on every machine."""
     result = of.result

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from cfpxl.analysis.hotspots import Source, largest_sources
+from cfpxl.analysis.hotspots import largest_things
 from cfpxl.messages import catalogue
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.values import Block, Cell, Chart, Column, Table, Total, share_of
@@ -42,19 +42,9 @@ def stages(of: Assessment) -> Iterator[Block]:
     yield Table(of.text("title.stages"), _columns(of, "stage"), rows, total, _hotspots(of), chart)
 
 
-def source_name(of: Assessment, source: Source) -> str:
-    """With its process, where others use the same item."""
-    items = {line.item for line in source.lines}
-    others = (line for line in of.result.counted if line.process != source.process)
-    is_shared = source.process and any(
-        x.item in items and x.kind is source.lines[0].kind for x in others
-    )
-    return f"{of.say(source.name)} · {source.process}" if is_shared else of.say(source.name)
-
-
 def sources(of: Assessment) -> Iterator[Block]:
-    largest = largest_sources(of.result, _MOST_SOURCES)
-    rows = [_row(of, source_name(of, source), source.value, None) for source in largest]
+    largest = largest_things(of.result, _MOST_SOURCES)
+    rows = [_row(of, of.say(source.name), source.value, None) for source in largest]
     if rows:
         chart = Chart((1,), len(rows), of.unit)
         yield Table(of.text("title.sources"), _columns(of, "source"), rows, chart=chart)
@@ -73,6 +63,8 @@ def kinds(of: Assessment) -> Iterator[Block]:
 
 def _beside_row(of: Assessment, key: str, value: float | None) -> list[Cell]:
     meaning = catalogue(of.language, "sheets").get(f"beside.{key}", "")
+    if key in of.result.indicative:
+        meaning = of.sentences(meaning, of.text("headline.indicative"))
     if value is None:
         return [of.term("beside", key), "—", of.sentences(meaning, of.text("beside_unknown"))]
     return [of.term("beside", key), of.figure(value), meaning]

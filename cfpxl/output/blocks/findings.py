@@ -21,7 +21,7 @@ def clause_columns(of: Assessment) -> list[Column]:
     return of.columns("verdict", clause=17, demand=52, verdict=19, cell=of.cell_width, finding=66)
 
 
-def clauses(of: Assessment) -> Iterator[Block]:
+def clauses(of: Assessment, with_remedies: bool = True) -> Iterator[Block]:
     counts = Counter(clause.verdict for clause in of.result.clauses)
     tally = [f"{of.term('verdict', v)} {counts[v]}" for v in Verdict if counts[v]]
     yield Paragraph(of.text("conformity.tally", tally=tally), Tone.STRONG)
@@ -31,7 +31,7 @@ def clauses(of: Assessment) -> Iterator[Block]:
             of.say(clause.demand),
             Paragraph(of.term("verdict", clause.verdict), _TONES.get(clause.verdict, Tone.PLAIN)),
             Link(clause.place) if clause.place else None,
-            evidence_of(of.language, clause),
+            evidence_of(of.language, clause, with_remedies),
         ]
         for clause in of.result.clauses
     ]

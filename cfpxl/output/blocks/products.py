@@ -14,12 +14,18 @@ def _has_weights(of: Assessment) -> bool:
     return any(product.by_weights is not None for product in of.result.products)
 
 
+def _has_counts(of: Assessment) -> bool:
+    return any(product.by_count is not None for product in of.result.products)
+
+
 def product_columns(of: Assessment) -> list[Column]:
     return [
         *of.columns("rank", product=32, rank=7),
         Column(f"{of.text('column.footprint')}\n{of.unit}", 14),
         *(Column(of.stage(stage), 15) for stage in of.result.stages),
         *(of.columns(by_weights=14) if _has_weights(of) else ()),
+        *(of.columns(by_count=14) if _has_counts(of) else ()),
+        *(of.columns(whole=16) if any(p.whole is not None for p in of.result.products) else ()),
         Column(f"{of.text('column.output')}\n{symbol(of.result.declared_unit)}", 13),
         *of.columns(period_total=16),
     ]
@@ -31,7 +37,8 @@ def _row(of: Assessment, rank: int, product: ProductResult) -> list[Cell]:
         Figure(rank),
         of.figure(product.footprint),
         *(of.figure(product.stages.get(stage, 0.0)) for stage in of.result.stages),
-        *([] if product.by_weights is None else [of.figure(product.by_weights)]),
+        *(of.figure(x) for x in (product.by_weights, product.by_count) if x is not None),
+        *([] if product.whole is None else [of.figure(product.whole)]),
         Figure(product.output),
         Figure(product.output * product.footprint, 1),
     ]
@@ -64,6 +71,7 @@ def products(of: Assessment) -> Iterator[Block]:
     note = of.sentences(
         of.text("products.shared"),
         of.text("products.weights") if _has_weights(of) else "",
+        of.text("products.counts") if _has_counts(of) else "",
         of.text("products.charted", count=_MOST_BARS) if len(rows) > _MOST_BARS else "",
     )
     yield _reconciliation(of)

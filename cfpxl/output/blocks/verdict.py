@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from cfpxl.messages import text
 from cfpxl.model.study import Fact
 from cfpxl.output.assessment import Assessment, symbol
+from cfpxl.output.blocks.headline import headline
 from cfpxl.output.blocks.quality import quality_sentence
 from cfpxl.output.blocks.segments import grade_sentence
 from cfpxl.output.causes import causes
-from cfpxl.output.values import Block, Facts, Headline, Paragraph, Tone, Total
+from cfpxl.output.values import Block, Facts, Paragraph, Tone
 from cfpxl.problems import Severity
 from cfpxl.results import Result, Verdict
 from cfpxl.rounding import percent, shown
@@ -50,12 +51,8 @@ def identity(of: Assessment) -> Iterator[Block]:
 
 
 def _conformity(of: Assessment) -> str:
-    failed = [c.number for c in of.result.clauses if c.verdict is Verdict.NOT_MET]
-    return of.text("verdict.fails", clauses=failed) if failed else of.text("verdict.conforms")
-
-
-def _kind(of: Assessment) -> str:
-    return "chain" if of.result.segments else "mean" if of.result.products else "single"
+    failed = sum(clause.verdict is Verdict.NOT_MET for clause in of.result.clauses)
+    return of.text("verdict.fails", count=failed) if failed else of.text("verdict.conforms")
 
 
 def unconfirmed_share(result: Result) -> float | None:
@@ -70,17 +67,14 @@ def unconfirmed(of: Assessment) -> Iterator[Paragraph]:
 
 
 def verdict(of: Assessment) -> Iterator[Block]:
-    result = of.result
+    yield from headline(of)
     yield from unconfirmed(of)
-    figure = of.figure(result.total, Total())
-    opening = of.text(f"verdict.{_kind(of)}", product=of.product, value=figure.text, unit=of.unit)
-    grades = [grade_sentence(of, segment) for segment in result.segments]
-    yield Paragraph(of.sentences(*(grades or [opening]), _conformity(of)), Tone.STRONG)
-    yield Headline(of.text(f"headline.{_kind(of)}"), figure, of.unit)
+    if grades := [grade_sentence(of, segment) for segment in of.result.segments]:
+        yield Paragraph(of.sentences(*grades), Tone.STRONG)
 
 
 def for_customers(of: Assessment) -> Iterator[Paragraph]:
-    """Which of its two figures a spinner is to pass on."""
+    """Which of its two figures a spinner or a wool mill is to pass on."""
     beside = of.result.beside
     if of.result.cradle_to_gate or "cradle_to_gate" not in beside:
         return
@@ -88,7 +82,10 @@ def for_customers(of: Assessment) -> Iterator[Paragraph]:
         yield Paragraph(text(of.language, "record.not_for_customers"), Tone.CAUTION)
     else:
         value = of.figure(cradle).text
-        yield Paragraph(of.prose("declaration.for_customers", value=value, unit=of.unit))
+        key = "with_fibre" if of.result.segments else "for_customers"
+        yield Paragraph(of.prose(f"declaration.{key}", value=value, unit=of.unit))
+        if "cradle_to_gate" in of.result.indicative:
+            yield Paragraph(of.text("headline.indicative"), Tone.CAUTION)
 
 
 def qualifications(of: Assessment) -> Iterator[Block]:
@@ -97,6 +94,7 @@ def qualifications(of: Assessment) -> Iterator[Block]:
     weak = result.weak_share
     yield Paragraph(
         of.sentences(
+            _conformity(of),
             quality_sentence(of, result.quality),
             of.text("verdict.weak", share=percent(weak)) if weak else of.text("verdict.not_weak"),
             of.text("verdict.warnings", count=warnings) if warnings else "",

@@ -8,6 +8,7 @@ from cfpxl.model.study import Fact
 from cfpxl.model.table import Row
 from cfpxl.output.assessment import Assessment
 from cfpxl.results import Kind
+from cfpxl.units import KG, ratio
 
 _FOSSIL = (
     "(?<!洗)涤|聚酯|锦纶|尼龙|氨纶|棉氨|腈|丙纶|维纶|化纤|化学纤维|混纺|包芯|低熔点|弹力|醋酯"
@@ -17,6 +18,15 @@ _OTHER = (
     "粘胶|黏胶|人棉|莫代尔|天丝|莱赛尔|竹纤维|麻|羊毛|羊绒|蚕丝"
     "|viscose|modal|lyocell|linen|hemp|wool|silk"
 )
+# Carbon's share of each polymer's repeating unit. Spandex is four parts polyether (C4H8O) to one
+# of diisocyanate (C15H10N2O2).
+_FOSSIL_CARBON = {
+    "polyester": 120.11 / 192.17,  # C10H8O4
+    "nylon": 72.07 / 113.16,  # C6H11NO
+    "acrylic": 36.03 / 53.06,  # C3H3N
+    "polypropylene": 36.03 / 42.08,  # C3H6
+    "spandex": 0.8 * 48.04 / 72.11 + 0.2 * 180.17 / 250.25,
+}
 MAY_BE_FOSSIL = re.compile(_FOSSIL, re.IGNORECASE)
 NOT_COTTON = re.compile(f"{_FOSSIL}|{_OTHER}", re.IGNORECASE)
 
@@ -36,7 +46,9 @@ def make_up(of: Assessment, product: str | None = None) -> str:
     name = product or of.product
     rows = (x.row for x in of.result.lines if x.row and x.kind is Kind.MATERIALS and x.amount > 0)
     inputs = (
-        _words(row) for row in rows if row.product in ("", key_of(name)) and _may_be_fibre(row)
+        _words(row)
+        for row in rows
+        if (not row.owners or key_of(name) in row.owners) and _may_be_fibre(row)
     )
     stated = of.study.says(Fact.COMPOSITION) if len(of.study.products) < 2 else ""
     return " ".join(dict.fromkeys((name, stated, *inputs)))
@@ -48,3 +60,44 @@ def is_blend(of: Assessment) -> bool:
         of.product
     )
     return bool(is_cotton and NOT_COTTON.search(make_up(of)))
+
+
+def _shares_by_inputs(of: Assessment) -> dict[str, float]:
+    masses: dict[str, float] = {}
+    for line in of.result.lines:
+        row = line.row
+        if row and line.kind is Kind.MATERIALS and not line.is_linked and _may_be_fibre(row):
+            size, textile = ratio(row.unit, KG, row.cloth), row.item.textile
+            if row.item.has(Trait.TRIMMING) or not line.amount:
+                continue
+            if not (size and textile and textile.has_known_shares):
+                return {}
+            for fibre, share in textile.composition.items():
+                mass = line.entered * line.share * line.scale * size * share
+                masses[fibre] = masses.get(fibre, 0.0) + mass
+    return {fibre: mass / sum(masses.values()) for fibre, mass in masses.items()}
+
+
+def _carbon_in(shares: dict[str, float]) -> float | None:
+    if not shares or "other_man_made" in shares:
+        return None
+    return sum(share * _FOSSIL_CARBON.get(fibre, 0.0) for fibre, share in shares.items())
+
+
+def fossil_carbon(of: Assessment) -> float | None:
+    """kg in one kg of the product: by its stated composition, its name, or else its inputs."""
+    study = of.study
+    listed = next((p for p in study.products if p.name == of.choices.product), None)
+    named = listed.textile if listed else None if study.products else study.product_item.textile
+    typed = (
+        named
+        if listed and listed.composition
+        else study.make_up
+        if len(study.products) < 2
+        else None
+    )
+    if typed and typed.has_known_shares:
+        return _carbon_in(typed.composition)
+    if named and named.has_known_shares and (carbon := _carbon_in(named.composition)):
+        return carbon
+    return _carbon_in(_shares_by_inputs(of)) if MAY_BE_FOSSIL.search(make_up(of)) else 0.0

@@ -12,7 +12,7 @@ from cfpxl.model.study import Fact, Product
 from cfpxl.model.table import Row, Section
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.blocks.verdict import unconfirmed_share
-from cfpxl.output.exchange.fibres import MAY_BE_FOSSIL, is_blend, make_up
+from cfpxl.output.exchange.fibres import fossil_carbon, is_blend
 from cfpxl.output.records import Record
 from cfpxl.output.report.outline import outline_of
 from cfpxl.output.variants import to_the_gate
@@ -97,6 +97,7 @@ def _pcf(of: Assessment) -> Record:
     result, outline = of.result, outline_of(of.rules)
     unit, count, mass = _measure(of)
     figure, air = _decimal(result.total / count), result.beside.get("air_freight")
+    carbon = fossil_carbon(of)
     left_out = sum(cut.estimate or 0.0 for cut in result.cut_offs)
     kinds = {line.row.item.kind for line in result.counted if line.row}
     rule = {"operator": "Other", "otherOperatorName": outline.operator}
@@ -111,7 +112,7 @@ def _pcf(of: Assessment) -> Record:
         "pcfExcludingBiogenicUptake": figure,
         "pcfIncludingBiogenicUptake": figure,
         "fossilGhgEmissions": figure,
-        "fossilCarbonContent": None if MAY_BE_FOSSIL.search(make_up(of)) else "0",
+        "fossilCarbonContent": _decimal(carbon and mass and carbon * mass),
         "aircraftGhgEmissions": _decimal(air / count if air else None),
         "packagingEmissionsIncluded": "packaging" in kinds,
         "ccsTechnologicalCO2CaptureIncluded": False,

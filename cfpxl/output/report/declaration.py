@@ -41,7 +41,7 @@ def _fields(of: Assessment, weak: float) -> Fields:
     return Fields([*short, *pairs.items()])
 
 
-def _segments(of: Assessment) -> Table:
+def segments(of: Assessment) -> Table:
     """Without grades, which may be published only once they are certified (wool 6.1.2)."""
     rows: list[list[Cell]] = []
     for segment in of.result.segments:
@@ -59,7 +59,7 @@ def _pieces(of: Assessment) -> Iterator[Piece]:
     yield from verdict.for_customers(of)
     yield _fields(of, burnt.result.weak_share)
     if of.result.segments:
-        yield _segments(of)
+        yield segments(of)
     else:
         yield from (replace(t, chart=None) for t in findings.stages(of) if isinstance(t, Table))
     yield Paragraph(of.sentences(of.prose("declaration.limits"), of.say(note or "")), Tone.QUIET)

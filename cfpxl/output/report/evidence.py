@@ -16,8 +16,8 @@ _MOST_VOUCHERS = 12
 
 
 def clauses(of: Assessment) -> Iterator[Piece]:
-    """Without the sheet's column of links: the evidence names its cells."""
-    for block in findings.clauses(of):
+    """Without the sheet's links, since the evidence names its cells; and without its remedies."""
+    for block in findings.clauses(of, with_remedies=False):
         if isinstance(block, Table):
             columns = of.columns("verdict", clause=3, demand=6, verdict=2.6, finding=10)
             rows = [[*row[:3], row[4]] for row in block.rows]

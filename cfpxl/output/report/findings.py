@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cfpxl.analysis.hotspots import largest_sources
-from cfpxl.messages import found
+from cfpxl.analysis.hotspots import largest_things
 from cfpxl.model.study import Fact
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.blocks import breakdown, interpretation, method, products, quality, segments
@@ -12,13 +11,11 @@ from cfpxl.output.report import facts, scope
 from cfpxl.output.report.pieces import Piece
 from cfpxl.output.values import Cell, Paragraph, Table, Tone
 from cfpxl.output.variants import is_mean
-from cfpxl.problems import Severity, abridged
 from cfpxl.results import Kind, Mark, Standing
 from cfpxl.rounding import percent
 
 _WORTH_A_SUGGESTION = 0.05  # of the footprint
 _SAVING = 0.10
-_MOST_WARNINGS = 30
 
 
 def impact_method(of: Assessment) -> Iterator[Piece]:
@@ -49,8 +46,7 @@ def statement(of: Assessment) -> Iterator[Piece]:
 def abstract(of: Assessment) -> Iterator[Piece]:
     yield from statement(of)
     largest = [
-        f"{breakdown.source_name(of, source)} {percent(source.share)}"
-        for source in largest_sources(of.result, 3)
+        f"{of.say(source.name)} {percent(source.share)}" for source in largest_things(of.result, 3)
     ]
     yield Paragraph(
         of.sentences(
@@ -141,10 +137,6 @@ def limits(of: Assessment) -> Iterator[Piece]:
         *(of.prose("limits"), facts.conformity(of), of.text("rounding")),
     ]
     yield from (Paragraph(f"({number}) {point}") for number, point in enumerate(points, 1))
-    warnings = [p for p in of.result.problems if p.severity is Severity.WARNING]
-    if said := list(dict.fromkeys(found(of.language, problem) for problem in warnings)):
-        rows = [[words] for words in abridged(said, _MOST_WARNINGS)]
-        yield Table(of.prose("open_points"), of.columns(finding=1), rows)
 
 
 def _advice(of: Assessment, kind: Kind) -> str:

@@ -10,6 +10,7 @@ from cfpxl.model.table import Row, Section
 from cfpxl.output.assessment import Assessment, per, places_of, symbol
 from cfpxl.output.blocks import method
 from cfpxl.output.blocks import quality as scores
+from cfpxl.output.report.citations import Citations
 from cfpxl.output.report.facts import or_blank
 from cfpxl.output.report.pieces import Fields, Piece
 from cfpxl.output.values import Cell, Column, Figure, Paragraph, Table, Tone, share_of
@@ -92,7 +93,7 @@ class Listing:
 
     def __init__(self, of: Assessment) -> None:
         self.of = of
-        self.sources: dict[str, int] = {}
+        self.citations = Citations(of)
 
     def row(self, line: Line, places: int, with_process: bool = False) -> list[Cell]:
         of, factor = self.of, line.factor
@@ -103,9 +104,8 @@ class Listing:
         cells: list[Cell] = [name, amount, symbol(unit) if unit else ""]
         if factor is None or line.standing not in (Standing.COUNTED, Standing.OUTSIDE):
             return [*cells, "—", "", "—"]
-        number = self.sources.setdefault(scores.source_of(of, factor), len(self.sources) + 1)
         priced = f"{shown(factor.value, 5)} {per(factor.per)}"
-        return [*cells, priced, f"[{number}]", Figure(line.value, places)]
+        return [*cells, priced, self.citations.cite(factor), Figure(line.value, places)]
 
     def table(self, title: str, groups: Groups, unit: str, sum_: Cell) -> Table:
         columns = self.of.columns("cited", item=34, amount=16, unit=7, factor=26, cited=7)
@@ -140,12 +140,6 @@ class Listing:
         whole = Figure(segment.footprint, places)
         return self.table(title, groups, per(segment.declared_unit), whole)
 
-    def cited(self) -> Table:
-        rows: list[list[Cell]] = [[f"[{n}]", source] for source, n in self.sources.items()]
-        columns = self.of.columns(cited=1, factor_source=14)
-        note = self.of.prose("inventory.flags")
-        return Table(self.of.text("column.factor_source"), columns, rows, note=note)
-
 
 def inventory(of: Assessment) -> Iterator[Piece]:
     result, listing = of.result, Listing(of)
@@ -156,8 +150,8 @@ def inventory(of: Assessment) -> Iterator[Piece]:
         yield listing.by_stage(of.prose("inventory.title"), counted, of.figure(result.total))
     if outside := [line for line in result.lines if line.standing is Standing.OUTSIDE]:
         yield listing.by_stage(of.prose("inventory.outside"), outside, None)
-    if listing.sources:
-        yield listing.cited()
+    if listing.citations.entries:
+        yield listing.citations.table()
 
 
 def _scored_name(of: Assessment, line: Line) -> str:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 
 from cfpxl.model.study import Fact
 from cfpxl.output.assessment import Assessment
-from cfpxl.output.blocks import breakdown, interpretation
-from cfpxl.output.report import allocation, evidence, facts, findings, inventory, scope
+from cfpxl.output.blocks import breakdown, headline, interpretation
+from cfpxl.output.report import allocation, evidence, facts, findings, inventory, scope, summary
 from cfpxl.output.report.document import Writer
 from cfpxl.output.report.outline import Outline, outline_of
 from cfpxl.output.report.pieces import Blank, Piece
-from cfpxl.output.values import Paragraph, Tone
+from cfpxl.output.values import Headline, Paragraph, Tone
 
 # What an outline may name.
 PARTS: dict[str, Callable[[Assessment], Iterable[Piece]]] = {
@@ -53,6 +53,7 @@ def _cover(writer: Writer, of: Assessment, outline: Outline) -> None:
     writer.space(50)
     writer.fields(facts.fields(of, outline.cover), "CoverText")
     writer.space(30)
+    writer.write(block for block in headline.headline(of) if isinstance(block, Headline))
     writer.write(facts.cautions(of))
     writer.write([Paragraph(of.stamp, Tone.QUIET)])
 
@@ -60,6 +61,8 @@ def _cover(writer: Writer, of: Assessment, outline: Outline) -> None:
 def write_report(of: Assessment, fingerprint: str) -> bytes:
     outline, writer = outline_of(of.rules), Writer(of)
     _cover(writer, of, outline)
+    writer.paragraph(of.prose("summary"), "Heading 1").paragraph_format.page_break_before = True
+    writer.write(summary.summary(of))
     for section in outline.sections:
         heading = writer.paragraph(of.say(section.heading), f"Heading {section.level}")
         if section is outline.sections[0]:

@@ -24,6 +24,8 @@ def declared_unit(of: Assessment) -> Iterator[Piece]:
 
 
 def boundary_words(of: Assessment) -> str:
+    if of.result.segments and of.result.cradle_to_gate:
+        return of.prose("boundary.from_the_farm", names=[s.name for s in of.result.chain])
     if of.result.segments:
         apart = [s.name for s in of.result.segments if s not in of.result.chain]
         return of.sentences(

@@ -43,7 +43,7 @@ SUMMARY = Layout(
     "summary",
     lambda _: _GRID,
     (
-        *(verdict.identity, verdict.verdict, verdict.qualifications, record.change),
+        *(verdict.verdict, verdict.qualifications, record.change, verdict.identity),
         segments.segments,
         *(breakdown.stages, breakdown.sources, breakdown.kinds, breakdown.beside),
         *(method.balances, method.cut_offs, method.assumptions),
