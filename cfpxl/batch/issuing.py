@@ -50,6 +50,7 @@ class Issued:
             "status": "ok" if self.ok else "refused",
             "saved": str(self.path) if self.path else None,
             **stated,
+            "seal": self.manifest.seal if self.manifest else None,
             "problems": [problem.to_dict() for problem in self.problems],
         }
 

@@ -39,6 +39,7 @@ class Verification:
     version: str | None = None
     library_version: str | None = None
     issued: str | None = None
+    seal: str | None = None  # of an issued zip
 
     @property
     def ok(self) -> bool:
@@ -46,7 +47,15 @@ class Verification:
 
     def to_dict(self) -> Record:
         """What `--json` prints."""
-        stated = ("footprint", "unit", "fingerprint", "issued", "version", "library_version")
+        stated = (
+            "footprint",
+            "unit",
+            "fingerprint",
+            "issued",
+            "seal",
+            "version",
+            "library_version",
+        )
         return {
             "file": str(self.file),
             "status": self.status.value,
@@ -62,7 +71,7 @@ def check_is_file(path: Path, language: Language) -> None:
         raise usage_error(language, "folder", path=path)
 
 
-def _in_zip(path: Path, problems: list[Problem]) -> tuple["Examined", str]:
+def _in_zip(path: Path, problems: list[Problem]) -> tuple["Examined", package.Manifest]:
     from cfpxl.batch.examining import examine
 
     with refusing_damage(package.UNREADABLE):
@@ -76,7 +85,7 @@ def _in_zip(path: Path, problems: list[Problem]) -> tuple["Examined", str]:
     record = examined.record
     if (manifest.fingerprint, manifest.footprint) != (record.fingerprint, record.footprint):
         problems.append(error("file_changed.manifest", name=package.MANIFEST))
-    return examined, manifest.issued
+    return examined, manifest
 
 
 def _worded(problems: Sequence[Problem], language: Language) -> tuple[Worded, ...]:
@@ -88,11 +97,12 @@ def verify_file(path: Path, language: Language) -> Verification:
 
     check_is_file(path, language)
     problems: list[Problem] = []
+    manifest: package.Manifest | None
     try:
         if path.suffix.lower() == ".zip" or package.is_issued(path):
-            examined, issued = _in_zip(path, problems)
+            examined, manifest = _in_zip(path, problems)
         else:
-            examined, issued = examine(read_file(path)), None
+            examined, manifest = examine(read_file(path)), None
     except Refusal as refusal:
         is_changed = problems or refusal.problem.code == "record_edited"
         status = Finding.DIFFERS if is_changed else Finding.REFUSED
@@ -108,5 +118,6 @@ def verify_file(path: Path, language: Language) -> Verification:
         fingerprint=record.fingerprint,
         version=record.version,
         library_version=record.library.version,
-        issued=issued,
+        issued=manifest.issued if manifest else None,
+        seal=manifest.seal if manifest else None,
     )

@@ -8,7 +8,7 @@ from cfpxl.engine.inventory import Inventory
 from cfpxl.engine.natures import Nature
 from cfpxl.engine.rules import PRODUCTION
 from cfpxl.model.factor import Origin
-from cfpxl.model.item import Fit, Trait
+from cfpxl.model.item import Fit, Power, Trait
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Column, Obtained, Row, Section, Table
 from cfpxl.problems import Place, Problem, error, note, warning
@@ -101,6 +101,20 @@ def _has_or_denies_power(inventory: Inventory) -> bool:
     tables = (t for t in inventory.study.tables if inventory.rules.table_stage(t) == PRODUCTION)
     rows = (row for table in tables for row in table.rows)
     return any(row.item.power and row.section is not Section.HAULAGE for row in rows)
+
+
+def _solar_alone(inventory: Inventory) -> Iterator[Problem]:
+    """No mill runs on its roof, so the grid's row was left blank, unless it is typed as 0."""
+    tables = [t for t in inventory.study.tables if inventory.rules.table_stage(t) == PRODUCTION]
+    rows = [r for t in tables for r in t.rows if r.item.power and r.section is Section.ENERGY]
+    denied = any(r.declared and r.item.power is Power.GRID for t in tables for r in t.unused)
+    is_own = (
+        r.item.power is Power.SOLAR and Obtained.BOUGHT not in (r.obtained, r.item.obtained)
+        for r in rows
+    )
+    if rows and all(is_own) and not denied:
+        blank = (r.place for t in tables for r in t.unused if r.item.power is Power.GRID)
+        yield warning("data_missing.grid", next(blank, rows[0].place))
 
 
 def _missing(inventory: Inventory) -> Iterator[Problem]:
@@ -238,6 +252,7 @@ def check_completeness(inventory: Inventory) -> Iterator[Problem]:
         yield from _twin_rows(node.table)
         yield from _hidden_sums(node.table)
     yield from _missing(inventory)
+    yield from _solar_alone(inventory)
     yield from _unsourced(inventory)
     yield from _unused_factors(inventory)
     yield from _product_unmade(inventory)

@@ -53,6 +53,7 @@ def _serves(need: Need, row: Row) -> bool:
 def _answer(need: Need, tables: Sequence[Table], inventory: Inventory) -> tuple[Place, bool] | None:
     """Where the need is met, and whether by an amount."""
     rows = [row for table in tables for row in table.rows if _serves(need, row)]
+    rows = [row for row in rows if row.amount or Remark.UNCOUNTED not in row.notes.remarks]
     if used := next((row for row in rows if row.amount or not row.is_readable), None):
         return used.place, True
     unused = (row for table in tables for row in table.unused if row.declared)
@@ -64,7 +65,8 @@ def _answer(need: Need, tables: Sequence[Table], inventory: Inventory) -> tuple[
 
 def _blank(need: Need, tables: Sequence[Table]) -> Place:
     """Where its amount would go."""
-    unused = [row for table in tables for row in table.unused]
+    unused: list[Row | UnusedRow] = [r for table in tables for r in table.rows if not r.amount]
+    unused += (row for table in tables for row in table.unused)
     own = (row.place for row in unused if _is_of(need, row.item))
     near = (row.place for row in unused if row.section is _SECTIONS.get(need))
     return next(own, None) or next(near, tables[0].place)

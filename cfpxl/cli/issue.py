@@ -31,7 +31,13 @@ def issue(
         console.print_json(issued.to_dict())
     elif issued.manifest:
         console.tell(
-            text(language, "cli.issued", path=issued.path, fingerprint=issued.manifest.fingerprint)
+            text(
+                language,
+                "cli.issued",
+                path=issued.path,
+                fingerprint=issued.manifest.fingerprint,
+                seal=issued.manifest.seal,
+            )
         )
     else:
         console.tell(text(language, "cli.not_issued", file=workbook))

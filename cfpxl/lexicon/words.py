@@ -56,3 +56,8 @@ def any_of(words: Iterable[str]) -> re.Pattern[str]:
 def spaced(name: str) -> str:
     """As `normalise`, but the spaces stay: in `莱赛尔30 16S` they part two figures."""
     return simplified(clean(name).casefold())
+
+
+def affirmed(text: str) -> str:
+    """A normalised text without what it denies."""
+    return pattern("rows", "denied").sub("|", text)

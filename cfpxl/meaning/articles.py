@@ -18,10 +18,9 @@ _BARE_COUNT = re.compile(r"[\d./]+")
 _TEX_TIMES_NE = 590.5
 
 
-def stated_make_up(text: str) -> Textile | None:
-    """Of words that give fibres, and their shares if there are several."""
+def make_up_in(text: str) -> Textile | None:
     textile = read_textile(spaced(text), []) if text else None
-    return textile if textile and textile.has_known_shares else None
+    return textile if textile and textile.named_fibres else None
 
 
 def _with_count(textile: Textile, typed: str) -> Textile | None:
@@ -41,7 +40,8 @@ def understood(product: Product) -> Iterator[Product | Problem]:
     """The product, after any problem of its 成分 and 纱支. Its name serves where they are blank."""
     textile = item_named(product.name, Section.OUTPUT).textile or Textile(Form.LOOSE)
     if product.composition:
-        stated = stated_make_up(product.composition.text)
+        stated = make_up_in(product.composition.text)
+        stated = stated if stated and stated.has_known_shares else None
         if stated is None:
             words = {"item": product.name, "typed": product.composition.text}
             yield warning("product_unclear.composition", product.composition.place, **words)

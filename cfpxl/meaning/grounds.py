@@ -15,9 +15,14 @@ def area_in(text: str) -> Area | None:
     return next(iter(matching(patterns(Area, "factors", "area"), normalise(text))), None)
 
 
-def _is_gate_to_gate(text: str) -> bool:
-    gate, cradle = (pattern("factors", key).search(text) for key in ("gate_to_gate", "cradle"))
-    return bool(gate and not cradle)
+def _is_gate_to_gate(source: str, boundary: str) -> bool:
+    """A 边界 that is typed must say that it reaches the cradle; a source need only not deny it."""
+    source, stated = (pattern("factors", "denied").sub("|", text) for text in (source, boundary))
+    cradle, gate = pattern("factors", "cradle").search, pattern("factors", "gate_to_gate").search
+    if boundary and not cradle(stated):
+        return True
+    says_less = gate(source) and not cradle(source)
+    return bool(says_less and not (boundary and pattern("factors", "by_custom").search(source)))
 
 
 @lru_cache(maxsize=1024)
@@ -32,5 +37,5 @@ def grounds_of(
         kind=min(kinds, key=list(FactorKind).index, default=None),
         area=area_in(region) or area_in(source),
         year=year or min(map(int, years), default=None),
-        is_gate_to_gate=any(map(_is_gate_to_gate, (source, normalise(boundary)))),
+        is_gate_to_gate=_is_gate_to_gate(source, normalise(boundary)),
     )

@@ -6,7 +6,7 @@ from functools import lru_cache
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import OBTAINED, PROVENANCES, Provenance
 from cfpxl.lexicon.wastes import destinations_in
-from cfpxl.lexicon.words import matching, pattern, patterns
+from cfpxl.lexicon.words import affirmed, matching, pattern, patterns
 from cfpxl.meaning.grounds import grounds_of
 from cfpxl.model.grounds import NO_GROUNDS, Grounds
 from cfpxl.model.item import Item, ItemKind, Trait
@@ -23,10 +23,13 @@ def provenance_of(source: str) -> str:
     return PROVENANCES.find(source) or next(iter(named), "")
 
 
+def unless_void(text: str) -> str:
+    """`不详` names no source, and `办理中` no certificate."""
+    return "" if pattern("rows", "no_source").fullmatch(normalise(text)) else text
+
+
 def without_void_sources(row: Row) -> Row:
-    """`不详` names no source."""
-    void = pattern("rows", "no_source").fullmatch
-    source, of_factor = ("" if void(normalise(s)) else s for s in (row.source, row.factor_source))
+    source, of_factor = unless_void(row.source), unless_void(row.factor_source)
     return replace(row, source=source, factor_source=of_factor)
 
 
@@ -49,6 +52,8 @@ def notes_on(row: Row, item: Item) -> Notes:
     treatment, remark = key_of(row.treatment), normalise(row.remark)
     words = f"{row.key}|{treatment}|{remark}"
     remarks = set(matching(patterns(Remark, "rows", "remarks"), words))
+    if not pattern("rows", "remarks", Remark.MADE_ELECTRICALLY).search(affirmed(words)):
+        remarks.discard(Remark.MADE_ELECTRICALLY)
     remarks |= {Remark.PERCENTAGE} if "%" in remark else set()
     return Notes(
         destinations=destinations_in(row.key, treatment, remark) if item.waste else frozenset(),
@@ -56,7 +61,7 @@ def notes_on(row: Row, item: Item) -> Notes:
         steam=parse_steam(f"{row.name}; {row.remark}") if item.kind is ItemKind.HEAT else NO_STATE,
         provenance=provenance_of(row.source),
         grounds=_grounds(row) if row.factor else NO_GROUNDS,
-        reason=_reason(f"{row.key}|{remark}"),
+        reason=_reason(affirmed(f"{row.key}|{remark}")),
         obtained_in_remark=OBTAINED.find(row.remark),
     )
 

@@ -4,17 +4,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cfpxl.forms.glossary import key_of
-from cfpxl.forms.vocabulary import ALLOCATIONS
-from cfpxl.lexicon.words import Key, matching, pattern, patterns
-from cfpxl.meaning.articles import owners_in, stated_make_up, understood
+from cfpxl.forms.vocabulary import ALLOCATIONS, Provenance
+from cfpxl.lexicon.words import Key, affirmed, matching, pattern, patterns
+from cfpxl.meaning.articles import make_up_in, owners_in, understood
 from cfpxl.meaning.grounds import grounds_of
 from cfpxl.meaning.names import item_named
+from cfpxl.meaning.notes import provenance_of, unless_void
 from cfpxl.meaning.rows import RowReader
 from cfpxl.meaning.standard_words import StandardWords
 from cfpxl.meaning.tables import plain_process, process_name
 from cfpxl.model.factor import Factor
 from cfpxl.model.study import Assurance, Fact, Product, Selector, ShareBasis, Study
-from cfpxl.model.table import Allocation, Header, Section, Table
+from cfpxl.model.table import Allocation, Entered, Header, Section, Table
 from cfpxl.parsing.dates import month_in
 from cfpxl.parsing.names import normalise
 from cfpxl.problems import Problem
@@ -27,7 +28,21 @@ class Understood(NamedTuple):
 
 
 def _first(keys: type[Key], table: str, text: str) -> Key | None:
-    return next(iter(matching(patterns(keys, "rows", table), normalise(text))), None)
+    return next(iter(matching(patterns(keys, "rows", table), affirmed(normalise(text)))), None)
+
+
+def _basis(reason: str) -> ShareBasis | None:
+    """A guess is no basis, whatever it is a guess of."""
+    basis = _first(ShareBasis, "share_bases", reason)
+    is_guess = provenance_of(reason) == Provenance.ESTIMATED
+    return None if is_guess and basis is not ShareBasis.MONEY else basis
+
+
+def _facts(study: Study) -> dict[Fact, Entered]:
+    named = (fact for fact in (Fact.VERIFIER, Fact.CERTIFICATE) if fact in study.facts)
+    return {**study.facts} | {
+        fact: replace(study.facts[fact], text=unless_void(study.says(fact))) for fact in named
+    }
 
 
 def _factor(factor: Factor) -> Factor:
@@ -69,8 +84,9 @@ def understand(study: Study, words: StandardWords) -> Understood:
         study,
         tables=tuple(_table(table, reader, keys) for table in study.tables),
         factors=factors,
+        facts=_facts(study),
         products=tuple(found for found in articles if isinstance(found, Product)),
-        make_up=stated_make_up(study.says(Fact.COMPOSITION)),
+        make_up=make_up_in(study.says(Fact.COMPOSITION)),
         product_item=item_named(study.says(Fact.PRODUCT), Section.OUTPUT),
         product_is_several=bool(pattern("rows", "several_products").search(normalise(described))),
         assurance=_first(Assurance, "assurances", study.says(Fact.VERIFICATION)),
@@ -81,7 +97,7 @@ def understand(study: Study, words: StandardWords) -> Understood:
             replace(
                 share,
                 selector=_selector(share.selector, words),
-                basis=_first(ShareBasis, "share_bases", share.reason),
+                basis=_basis(share.reason),
                 by_output=ALLOCATIONS.find(share.reason) is Allocation.OUTPUT,
             )
             for share in study.shares

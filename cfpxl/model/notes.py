@@ -24,6 +24,7 @@ class Remark(StrEnum):
     VERIFIED = "verified"
     MADE_ELECTRICALLY = "made_electrically"
     FOR_VEHICLES = "for_vehicles"
+    UNCOUNTED = "uncounted"  # used, but not measured
     FOR_BOILER = "for_boiler"
     FOR_A_FLAME = "for_a_flame"  # burnt in a machine or a kitchen, and so in no boiler
     FOR_LIVING = "for_living"

@@ -104,7 +104,9 @@ def evidence_of(language: Language, clause: ClauseResult, with_remedy: bool = Tr
     """What a check saw; or the problem that speaks against the clause, with its cell."""
     if not isinstance(problem := clause.evidence, Problem):
         return say(language, clause.evidence)
-    words = (message if with_remedy else found)(language, problem)
+    if with_remedy:
+        return message(language, problem)
+    words = found(language, problem)
     return f"{problem.place}: {words}" if problem.place else words
 
 

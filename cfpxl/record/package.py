@@ -27,6 +27,12 @@ class Manifest(NamedTuple):
     library_version: str
     sha256: Mapping[str, str]  # by each file's name in the zip
 
+    @property
+    def seal(self) -> str:
+        """Of every file in the zip. The fingerprint covers only the inputs and the factors."""
+        digits = hashlib.sha256(ascii(sorted(self.sha256.items())).encode()).hexdigest().upper()
+        return "-".join(digits[start : start + 4] for start in range(0, 16, 4))
+
 
 def is_issued(path: Path) -> bool:
     with suppress(OSError, BadZipFile, ValueError, NotImplementedError), ZipFile(path) as archive:

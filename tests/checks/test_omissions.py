@@ -75,6 +75,7 @@ def test_delivery_energy_may_be_in_the_production_bill(cells, expected):
         ("电", "转供给隔壁厂的车间", 300_000, None, "met"),
         ("电", "空调、照明", 300_000, "deduction_doubtful.inside", "not_met"),
         ("电", "食堂和空压站", 300_000, "deduction_doubtful.inside", "not_met"),
+        ("电", "非宿舍用电，是整经机", 300_000, "deduction_doubtful.inside", "not_met"),
         ("电", "", 300_000, "source_missing.deduction", "not_met"),
         ("电", "按领导要求", 300_000, "deduction_doubtful", "to_show"),
         ("电", "宿舍", 14_000_000, "deduction_doubtful.large", "to_show"),
@@ -102,3 +103,42 @@ def test_a_certificate_that_is_named_is_still_to_be_shown():
     claim = {"verification": "独立第三方认证", "verifier": "虚构认证中心", "certificate": "X-1"}
     result = Example("silk").facts(**claim).result()
     assert (verdict(result, "7.4"), keys(result, "warning")) == ("to_show", [])
+
+
+@pytest.mark.parametrize(
+    ("standard", "fault", "number"),
+    [
+        ("yarn", lambda m: m.drop(A2, "电"), "5.3.1"),  # its roof is left
+        ("batting", lambda m: m.drop("原材料获取阶段", "尿素", "钾肥", "微量元素"), "5.3.3.1"),
+        ("denim", lambda m: m.change(A2, "蒸汽", amount=0, remark="房东供汽，未统计"), "5.3.1"),
+        (
+            "wool",
+            lambda m: m.drop("洗毛", "蒸汽").change("洗毛", "电", remark="不含电加热"),
+            "6.3.1",
+        ),
+        ("wool", lambda m: m.facts(composition="羊毛 50%，涤纶 50%"), "1"),
+        ("silk", lambda m: m.facts(verification="自我声明，并经某中心核证"), "7.4"),
+        (
+            "silk",
+            lambda m: m.facts(verification="第三方认证", verifier="待定", certificate="办理中"),
+            "7.4",
+        ),
+        ("yarn", lambda m: m.change(A2, "电", source="沿用2021年电费单"), "8.2"),
+        ("yarn", lambda m: m.change(A2, "电", source="抄了一个月的表乘12"), "8.2"),
+    ],
+)
+def test_words_that_belie_a_tick(standard, fault, number):
+    assert verdict(fault(Example(standard)).result(), number) == "not_met"
+
+
+@pytest.mark.parametrize(
+    ("reason", "expected"),
+    [
+        ("按产量（吨），不按产值", "met"),
+        ("产量×单价", "not_met"),
+        ("没有分表，厂长估的", "to_show"),
+    ],
+)
+def test_what_a_basis_denies_does_not_count(reason, expected):
+    line = {"process": "全部", "item": "电", "part": 90, "whole": 100, "reason": reason}
+    assert verdict(Example("denim").side("shares", line).result(), "6.3") == expected

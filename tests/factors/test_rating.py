@@ -77,6 +77,10 @@ def test_an_estimate_contradicts_a_blanket_nine_but_not_its_own_row():
     [
         ({"source": "纱厂报告", "boundary": "大门到大门"}, True),
         ({"source": "纱厂报告，不含棉花", "boundary": "摇篮到大门"}, True),
+        ({"source": "纱厂报告", "boundary": "从原棉进厂到成纱出厂"}, True),
+        ({"source": "纱厂按 T/CNTAC 239 核算"}, True),
+        ({"source": "纱厂按 T/CNTAC 239 核算", "boundary": "摇篮到大门"}, False),
+        ({"source": "纱厂报告，含棉花种植，不是大门到大门"}, False),
         ({"source": "纱厂报告：摇篮到大门，不是大门到大门"}, False),
     ],
 )

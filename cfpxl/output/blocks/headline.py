@@ -39,11 +39,13 @@ def _caveat(of: Assessment) -> str:
     result = of.result
     if _WHOLE in result.indicative and _whole(of) is not None:
         return of.text("headline.indicative")
+    if any(problem.code == "factor_partial" for problem in result.problems):
+        return of.text("headline.partial")
     lacks_it = not result.cradle_to_gate and _whole(of) is None
     return text(of.language, "record.not_for_customers") if lacks_it else ""
 
 
-def headline(of: Assessment) -> Iterator[Block]:
+def headline(of: Assessment, on_sheet: bool = False) -> Iterator[Block]:
     result, whole = of.result, _whole(of)
     own = of.figure(result.total, Total())
     figure = own if whole is None else Figure(whole, places_of(whole))
@@ -56,10 +58,12 @@ def headline(of: Assessment) -> Iterator[Block]:
     )
     sentence = of.text(f"headline.{reach}", what=what, value=figure.text, unit=of.unit)
     yield Paragraph(sentence, Tone.STRONG)
-    yield Headline(of.text(f"headline.label_{reach}"), figure, of.unit)
+    label = "sheet" if on_sheet and reach == "cradle" else reach
+    yield Headline(of.text(f"headline.label_{label}"), figure, of.unit)
     if caveat := _caveat(of):
         yield Paragraph(caveat, Tone.CAUTION)
     case = "chain" if result.segments else "gate"
     inner = "" if whole is None else of.text(f"headline.{case}", value=own.text, unit=of.unit)
-    if words := of.sentences(_in_context(of, figure.value), inner):
+    below = of.text("headline.below") if inner and on_sheet else ""
+    if words := of.sentences(_in_context(of, figure.value), inner, below):
         yield Paragraph(words)

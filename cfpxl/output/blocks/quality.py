@@ -29,6 +29,7 @@ def source_of(of: Assessment, factor: Factor) -> str:
     if not factor.is_own:
         return marks + source
     kind = of.term("factor_kind", factor.grounds.kind or "unknown")
+    marks += of.text("flag.partial") if factor.grounds.is_gate_to_gate else ""
     return marks + of.text("own_factor", kind=kind, source=source)
 
 

@@ -67,7 +67,7 @@ def unconfirmed(of: Assessment) -> Iterator[Paragraph]:
 
 
 def verdict(of: Assessment) -> Iterator[Block]:
-    yield from headline(of)
+    yield from headline(of, on_sheet=True)
     yield from unconfirmed(of)
     if grades := [grade_sentence(of, segment) for segment in of.result.segments]:
         yield Paragraph(of.sentences(*grades), Tone.STRONG)

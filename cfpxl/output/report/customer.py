@@ -47,7 +47,8 @@ def _data(of: Assessment) -> Iterator[Piece]:
     counted, total = of.result.counted, of.result.total or 1.0
     priced = [(line.value, line.factor) for line in counted if line.factor]
     measured = sum(value for value, factor in priced if not factor.is_secondary) / total
-    yield Paragraph(of.prose("customer.data", share=percent(measured, 0)))
+    key = "customer.data" if measured else "customer.secondary"
+    yield Paragraph(of.prose(key, share=percent(measured)))
     listed = (factor for _, factor in priced if factor.origin is Origin.LIBRARY)
     # A source outside the sets is one publication, whose title may name a chemical.
     sets = dict.fromkeys(of.say(name) for f in listed for name in datasets_in(of.say(f.source)))
@@ -64,7 +65,7 @@ def _conformity(of: Assessment) -> Iterator[Piece]:
     columns = of.columns("verdict", clause=4, demand=12, verdict=3)
     yield Table(of.prose("evidence.clauses"), columns, rows, note=of.text("conformity.note"))
     yield from facts.standing(of)
-    note = of.say(outline_of(of.rules).declaration_note or "")
+    note = of.say(outline_of(of.rules).declaration_note or "") if of.result.segments else ""
     yield Paragraph(of.sentences(of.prose("limits"), note, of.prose("customer.more")), Tone.QUIET)
 
 

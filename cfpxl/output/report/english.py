@@ -18,6 +18,7 @@ from cfpxl.model.textile import LOOSE_FORMS, Finish, Textile
 from cfpxl.output.assessment import Assessment
 
 _CHINESE = re.compile(f"[{HAN}]")
+_MONTH = re.compile(r"^(\d+)月$")
 _SAID_FINISHES = (Finish.RECYCLED, Finish.COMBED, Finish.DYED, Finish.PRINTED)
 
 
@@ -84,6 +85,9 @@ class _Names:
             treatment=row.treatment and (_known(row.treatment) or destinations or row.treatment),
             routes=tuple(routes),
             fuel_spent=tuple(spent),
+            parts=tuple(
+                replace(part, label=_MONTH.sub(r"month \1", part.label)) for part in row.parts
+            ),
         )
 
     def table(self, table: Table, stage: str) -> Table:
@@ -118,7 +122,11 @@ def _study(of: Assessment, names: _Names) -> Study:
     if study.assurance is Assurance.OWN:
         own = _word("taken_as", "self_declared")
         facts[Fact.VERIFICATION] = replace(facts[Fact.VERIFICATION], text=own)
-    if study.make_up and _CHINESE.search(study.says(Fact.COMPOSITION)):
+    if (
+        study.make_up
+        and study.make_up.has_known_shares
+        and _CHINESE.search(study.says(Fact.COMPOSITION))
+    ):
         fibres = (f"{_word('fibre', f)} {s:.0%}" for f, s in study.make_up.composition.items())
         facts[Fact.COMPOSITION] = replace(facts[Fact.COMPOSITION], text=", ".join(fibres))
     return replace(

@@ -33,7 +33,11 @@ def boundary_words(of: Assessment) -> str:
             of.prose("boundary.apart", names=apart) if apart else "",
         )
     case = "cradle" if of.result.cradle_to_gate else "gate"
-    return of.prose(f"boundary.{case}", stages=[of.stage(stage) for stage in of.result.stages])
+    is_partial = any(problem.key == "factor_partial" for problem in of.result.problems)
+    return of.sentences(
+        of.prose(f"boundary.{case}", stages=[of.stage(stage) for stage in of.result.stages]),
+        of.text("headline.partial") if is_partial else "",
+    )
 
 
 def boundary(of: Assessment) -> Iterator[Piece]:

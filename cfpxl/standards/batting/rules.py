@@ -39,6 +39,10 @@ def _doubts(node: Node) -> Iterator[Problem]:
         yield warning("data_missing.cottonseed", seed_cotton.place)
     if node.stage == RAW_MATERIALS and node.outputs and not (seed_cotton or _grows_cotton(node)):
         yield warning("data_missing.material", node.table.place)
+    named = (*node.table.rows, *(row for row in node.table.unused if row.declared))
+    is_spread = any(_is_sown_or_spread(row.item) and row.item.entry != _SEED for row in named)
+    if _grows_cotton(node) and not is_spread:
+        yield warning("data_missing.fertiliser", node.table.place)
     for trait, entry in _LEFT_ON_THE_FIELD.items():
         if not any(row.item.entry == entry or row.item.has(trait) for row in entering):
             left = (row for row in wastes if row.item.has(trait))

@@ -9,6 +9,7 @@ from cfpxl.engine.flows import Supply
 from cfpxl.engine.inventory import Inventory, total_of
 from cfpxl.engine.quality import Scorer, summarise
 from cfpxl.engine.scales import demand_for, scales_for, serving_demand
+from cfpxl.model.item import Item
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Column, Header, Row
 from cfpxl.problems import Phrase, Problem, Words, error, note, warning
@@ -139,8 +140,10 @@ def _out_of_scope(group: Group, inventory: Inventory) -> Iterator[Problem]:
             if is_out_of_scope(row.item):
                 yield warning("out_of_scope", row.at(Column.ITEM), item=row.name)
     study = inventory.study
-    if is_out_of_scope(study.product_item) and group.nodes[-1].index == inventory.system.final:
-        yield warning("out_of_scope", study.at(Fact.PRODUCT), item=study.says(Fact.PRODUCT))
+    said = {Fact.PRODUCT: study.product_item, Fact.COMPOSITION: Item(textile=study.make_up)}
+    for fact, item in said.items() if group.nodes[-1].index == inventory.system.final else ():
+        if is_out_of_scope(item):
+            yield warning("out_of_scope", study.at(fact), item=study.says(fact))
 
 
 def _lacks_heat(

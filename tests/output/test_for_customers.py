@@ -1,0 +1,130 @@
+"""What goes to a customer: the first sheet's figure, the two reports, and PACT."""
+
+import json
+import re
+from functools import cache
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import cfpxl
+from cfpxl.analysis.hotspots import largest_things
+from cfpxl.batch.jobs import Documents, Job, Options
+from cfpxl.batch.pipeline import assess, process_bytes
+from cfpxl.factors.built_in import built_in
+from cfpxl.factors.datasets import datasets_in
+from cfpxl.grid import read_grid
+from cfpxl.messages import Language
+from cfpxl.output.blocks.headline import headline
+from cfpxl.output.exchange.pact import write_pact
+from cfpxl.output.values import Headline
+from tests.support.documents import paragraphs, text_of
+from tests.support.examples import Example
+
+SAMPLES = Path(__file__).parents[2] / "samples"
+BOOKS = ["yarn", "denim", "batting", "silk", "wool"]
+CHINESE = re.compile("[\u4e00-\u9fff]")
+
+
+@cache
+def books(standard):
+    return assess(read_grid((SAMPLES / f"{standard}-books.xlsx").read_bytes()), Options())
+
+
+@cache
+def documents(standard, language):
+    wanted = Documents(report=True, customer_report=True)
+    data = (SAMPLES / f"{standard}-books.xlsx").read_bytes()
+    outcome = process_bytes(Job(data, Options(language=language, documents=wanted)))
+    customer, full = (artefact.data for artefact in outcome.artefacts)
+    return customer, full
+
+
+def rows_of(standard):
+    return [row for table in books(standard).study.tables for row in table.rows]
+
+
+@pytest.mark.parametrize("standard", BOOKS)
+def test_the_one_number_is_the_customers(standard):
+    result = books(standard).result
+    (number,) = [block for block in headline(books(standard)) if isinstance(block, Headline)]
+    assert number.figure.value == result.beside.get("cradle_to_gate", result.total)
+
+
+def test_the_figure_is_given_in_the_unit_of_sale_too():
+    sold = books("denim").result.sold_by
+    assert (sold.unit.symbol, sold.amount) == ("m", approx(1.5 * 373 / 1e6))
+    assert books("yarn").result.sold_by is None
+
+
+def test_rows_of_one_thing_are_one_source():
+    power = next(
+        s for s in largest_things(books("denim").result, 6) if "电" in books("denim").say(s.name)
+    )
+    assert power.value == approx(13_000_000 * 0.5777 / (12_000_000 * 1.5 * 373 / 1e6))
+
+
+@pytest.mark.parametrize("standard", BOOKS)
+def test_the_customers_report_names_no_material_or_record(standard):
+    text = text_of(documents(standard, Language.ZH)[0])
+    secrets = {row.name for row in rows_of(standard) if row.section == "material"}
+    secrets |= {row.source for row in rows_of(standard)}
+    assert [secret for secret in secrets if secret in text] == []
+
+
+@pytest.mark.parametrize("standard", BOOKS)
+def test_an_english_report_has_none_of_the_rows_chinese(standard):
+    for document in documents(standard, Language.EN):
+        cells = [words for words in paragraphs(document) if "!" not in words]
+        said = {fact.text for fact in books(standard).study.facts.values()}
+        said |= {row.remark for row in rows_of(standard)} | {r.evidence for r in rows_of(standard)}
+        for words in sorted(filter(None, said), key=len, reverse=True):
+            cells = [cell.replace(words, "") for cell in cells]
+        assert [cell for cell in cells if CHINESE.search(cell.replace("万kWh", ""))] == []
+
+
+def test_a_report_opens_with_its_summary_cites_each_set_once_and_has_no_reminders():
+    text = text_of(documents("denim", Language.ZH)[1])
+    assert text.index("结果概要") < text.index("一、概况")
+    assert text.count("lca.cityghg.com") == text.count("CFP_P_02") == 1
+    assert "碳足跡" not in text and "按什么算" not in text
+
+
+def test_every_chinese_source_of_the_library_has_an_english_name():
+    sources = {entry.factor.source for entry in built_in().entries.values()}
+    assert [
+        source for source in sources if CHINESE.search(source) and not datasets_in(source)
+    ] == []
+
+
+def test_the_api_writes_the_customers_report(tmp_path):
+    (result,) = cfpxl.process(SAMPLES / "yarn.xlsx", out=tmp_path, customer_report=True)
+    assert [path.name for path in result.documents] == ["yarn.客户报告.docx"]
+
+
+def pact(mill):
+    written = write_pact(assess(read_grid(mill.bytes()), Options()), "0" * 16)
+    return written.is_draft, json.loads(written.data)
+
+
+@pytest.mark.parametrize(
+    ("composition", "polyester"), [("棉 96%，聚酯纤维 4%", 0.04), ("涤纶 30% 棉 70%", 0.3)]
+)
+def test_fossil_carbon_follows_from_the_composition(composition, polyester):
+    is_draft, file = pact(Example("denim").facts(composition=composition))
+    assert not is_draft
+    assert float(file["pcf"]["fossilCarbonContent"]) == approx(polyester * 120 / 192, rel=1e-3)
+
+
+def test_wools_pact_file_reaches_the_cradle_only_with_a_suppliers_factor():
+    fleece = {"name": "原毛", "value": 20, "unit": "kgCO2e/kg", "source": "牧场的碳足迹报告"}
+    without, supplied = (
+        pact(m)[1] for m in (Example("wool"), Example("wool").side("factors", fleece))
+    )
+    assert "NOT CRADLE" in without["comment"] and "NOT CRADLE" not in supplied["comment"]
+    assert (
+        float(supplied["pcf"]["fossilGhgEmissions"])
+        > 20
+        > float(without["pcf"]["fossilGhgEmissions"])
+    )
