@@ -23,6 +23,7 @@ def _print(found: "Verification", language: Language) -> None:
         console.tell(text(language, "cli.verified.figure", **found.to_dict(), figure=figure))
         if found.issued:
             console.tell(text(language, "cli.verified.issued", day=found.issued))
+            console.tell(text(language, "cli.verified.seal", seal=found.seal))
         console.tell(text(language, "cli.verified.authorship"))
 
 

@@ -82,7 +82,12 @@ CLOTHS = ["全毛哔叽 | m | 2000 | 幅宽=150 | 克重=200", "全毛花呢 | m
 
 
 def weaver(outputs, materials="精梳毛纱 | t | 1.25", *more):
-    rows = table("精梳织造及后整理", outputs=outputs, materials=materials, energy="蒸汽 | GJ | 60")
+    rows = table(
+        "精梳织造及后整理",
+        outputs=outputs,
+        materials=materials,
+        energy="蒸汽 | GJ | 60\n电 | kWh | 0",
+    )
     return Book("绵羊毛产品", [rows, GOOD, *more], YES).result()
 
 

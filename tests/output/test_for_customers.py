@@ -29,7 +29,9 @@ CHINESE = re.compile("[\u4e00-\u9fff]")
 
 @cache
 def books(standard):
-    return assess(read_grid((SAMPLES / f"{standard}-books.xlsx").read_bytes()), Options())
+    return assess(
+        read_grid((SAMPLES / f"{standard}-books.xlsx").read_bytes()), Options()
+    ).assessment
 
 
 @cache
@@ -104,7 +106,7 @@ def test_the_api_writes_the_customers_report(tmp_path):
 
 
 def pact(mill):
-    written = write_pact(assess(read_grid(mill.bytes()), Options()), "0" * 16)
+    written = write_pact(assess(read_grid(mill.bytes()), Options()).assessment, "0" * 16)
     return written.is_draft, json.loads(written.data)
 
 

@@ -15,7 +15,7 @@ A2 = "生产制造阶段"
 
 
 def report(mill):
-    return text_of(write_report(assess(read_grid(mill.bytes()), Options()), "0" * 16))
+    return text_of(write_report(assess(read_grid(mill.bytes()), Options()).assessment, "0" * 16))
 
 
 @cache

@@ -219,3 +219,14 @@ def test_the_commands(workbook, tmp_path):
     assert (run.exit_code, json.loads(run.stdout)["problems"][0]["cell"]) == (1, KWH_CELL)
     assert post.cfpxl("issue", workbook).exit_code == 1
     assert post.cfpxl("verify", tmp_path).exit_code == 2
+
+
+def test_the_seal_shows_a_document_that_was_changed_together_with_its_sum(issued, tmp_path):
+    files = members(issued)
+    name = next(name for name in files if name.endswith("电费.pdf"))
+    manifest = json.loads(files["cfpxl-manifest.json"])
+    manifest["sha256"][name] = hashlib.sha256(b"other").hexdigest()
+    files |= {name: b"other", "cfpxl-manifest.json": json.dumps(manifest).encode()}
+    before, after = cfpxl.verify(issued), cfpxl.verify(repacked(tmp_path / "z.zip", files))
+    assert before.fingerprint == after.fingerprint
+    assert before.seal and before.seal != after.seal

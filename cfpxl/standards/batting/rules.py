@@ -39,8 +39,9 @@ def _doubts(node: Node) -> Iterator[Problem]:
         yield warning("data_missing.cottonseed", seed_cotton.place)
     if node.stage == RAW_MATERIALS and node.outputs and not (seed_cotton or _grows_cotton(node)):
         yield warning("data_missing.material", node.table.place)
-    named = (*node.table.rows, *(row for row in node.table.unused if row.declared))
-    is_spread = any(_is_sown_or_spread(row.item) and row.item.entry != _SEED for row in named)
+    named = [row.item for row in node.table.rows]
+    named += [row.item for row in node.table.unused if row.declared]
+    is_spread = any(_is_sown_or_spread(item) and item.entry != _SEED for item in named)
     if _grows_cotton(node) and not is_spread:
         yield warning("data_missing.fertiliser", node.table.place)
     for trait, entry in _LEFT_ON_THE_FIELD.items():
