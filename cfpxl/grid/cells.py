@@ -24,6 +24,7 @@ class Cell(NamedTuple):
     formula: bool = False
     struck: bool = False  # struck through as a whole
     retold: bool = False  # the text is what the eye reads, and not what the cell holds
+    red: bool = False  # a number in red ink, which in books is a negative one
 
 
 class Formula(NamedTuple):

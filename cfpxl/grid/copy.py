@@ -57,18 +57,19 @@ def _legal_name(name: str, workbook: Any) -> str:
     return next(n for n in (legal, *numbered) if n.casefold() not in taken)
 
 
-class _Formats(dict[tuple[str, bool], Any]):
-    """By number format, and whether struck through."""
+class _Formats(dict[tuple[str, bool, bool], Any]):
+    """By number format, whether struck through, and whether red."""
 
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
 
-    def __missing__(self, key: tuple[str, bool]) -> Any:
-        code, struck = key
+    def __missing__(self, key: tuple[str, bool, bool]) -> Any:
+        code, struck, red = key
         look = {"font_name": "宋体", "font_size": 10, "valign": "vcenter", "text_wrap": True}
         lines = {"border": 1, "border_color": "#BFBFBF"}
         number = {"num_format": clean_text(code)} if 0 < len(code) < 256 else {}
-        self[key] = self.workbook.add_format(look | lines | number | {"font_strikeout": struck})
+        font = {"font_strikeout": struck} | ({"font_color": "#FF0000"} if red else {})
+        self[key] = self.workbook.add_format(look | lines | number | font)
         return self[key]
 
 
@@ -114,14 +115,14 @@ def _without_overlaps(merges: list[Span]) -> list[Span]:
 
 
 def _write(target: Any, row: int, col: int, cell: Cell, formats: _Formats, date1904: bool) -> None:
-    value, code, plain = cell.value, cell.number_format, formats["", cell.struck]
+    value, code, plain = cell.value, cell.number_format, formats["", cell.struck, cell.red]
     if isinstance(value, datetime):
-        dated = formats[code if is_date_format(code) else "yyyy-mm-dd", cell.struck]
+        dated = formats[code if is_date_format(code) else "yyyy-mm-dd", cell.struck, cell.red]
         target.write_number(row, col, serial_of(value, date1904), dated)
     elif isinstance(value, bool):
         target.write_boolean(row, col, value, plain)
     elif not isinstance(value, str):
-        target.write_number(row, col, value, formats[code, cell.struck])
+        target.write_number(row, col, value, formats[code, cell.struck, cell.red])
     elif cell.kind is Kind.TEXT:
         write_text(target, row, col, value, plain)
     else:  # a formula that we could not work out is not passed on to run, nor left to read as 0

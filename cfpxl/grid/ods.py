@@ -11,7 +11,7 @@ from cfpxl.grid.comments import add_comment
 from cfpxl.grid.formulas import Address, work_out
 from cfpxl.grid.ods_styles import OFFICE, STYLE_TAGS, TABLE, TEXT, Styles
 from cfpxl.grid.runs import Run, cell_of, struck_out
-from cfpxl.grid.values import iso_date_cell, number_cell, text_cell
+from cfpxl.grid.values import in_red, iso_date_cell, number_cell, text_cell
 from cfpxl.ooxml.limits import LAST_COLUMN, LAST_ROW, LIMITS, check_limit
 from cfpxl.ooxml.marks import MARKER_PREFIX
 from cfpxl.ooxml.markup import Element, is_true, stream
@@ -181,6 +181,7 @@ class _Reader:
             return cell_of(runs, struck)
         if formula and cell and cell.kind in (Kind.NUMBER, Kind.UNCALCULATED):
             self.sheet.formulas[self.row, column] = Formula(_in_excel_notation(formula))
+        cell = in_red(cell) if cell and self.styles.red.get(style) else cell
         return struck_out(cell) if struck else cell
 
     def plain_cell(self, source: Element, text: str, code: str) -> Cell | None:

@@ -2,12 +2,14 @@
 
 import re
 
+from cfpxl.grid.values import is_red
 from cfpxl.ooxml.markup import Element, is_true, local_name
 
 _URN = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
 OFFICE, TABLE, TEXT, STYLE, _NUMBER = (
     _URN % name for name in ("office", "table", "text", "style", "datastyle")
 )
+_COLOUR = _URN % "xsl-fo-compatible" + "color"
 _RAISED = re.compile("super|[1-9]")
 _KINDS = ("number", "percentage", "currency", "date", "time")
 STYLE_TAGS = (STYLE + "style", *(f"{_NUMBER}{kind}-style" for kind in _KINDS))
@@ -27,6 +29,7 @@ class Styles:
         self.hidden_tables: set[str] = set()
         self.struck: dict[str | None, bool] = {}  # of cells and of text, where a style says
         self.raised: set[str | None] = set()
+        self.red: dict[str | None, bool] = {}
         self._codes: dict[str, str] = {}
         self._formats: dict[str, str] = {}
 
@@ -49,7 +52,10 @@ class Styles:
     def _add_font(self, name: str, style: Element) -> None:
         if (parent := style.get(STYLE + "parent-style-name")) in self.struck:
             self.struck[name] = self.struck[parent]
+        self.red[name] = self.red.get(parent, False)
         for font in style.iterchildren(STYLE + "text-properties"):
+            if colour := font.get(_COLOUR):
+                self.red[name] = is_red(colour)
             # LibreOffice gives a span the line's type alone, and a cell its style too.
             lines = {font.get(f"{STYLE}text-line-through-{part}") for part in ("style", "type")}
             if lines != {None}:

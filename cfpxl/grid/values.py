@@ -93,3 +93,12 @@ def iso_date_cell(text: str, code: str, formula: bool = False) -> Cell | None:
     except ValueError:
         return text_cell(text, formula)
     return Cell(Kind.DATE, moment.replace(tzinfo=None), code, formula)
+
+
+def is_red(colour: str) -> bool:
+    """`colour` ends in its RGB, as six hexadecimal digits."""
+    return bool(re.search("[c-f].[0-4].[0-4].$", colour, re.IGNORECASE))
+
+
+def in_red(cell: Cell) -> Cell:
+    return cell._replace(red=True) if cell.kind is Kind.NUMBER else cell

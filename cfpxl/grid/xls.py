@@ -9,7 +9,7 @@ from cfpxl.grid.cleaning import is_result
 from cfpxl.grid.comments import add_comment
 from cfpxl.grid.compound import refusing_any_fault, workbook_stream
 from cfpxl.grid.runs import Run, cell_of, struck_out
-from cfpxl.grid.values import BUILT_IN_FORMATS, format_code, number_cell, text_cell
+from cfpxl.grid.values import BUILT_IN_FORMATS, format_code, in_red, is_red, number_cell, text_cell
 from cfpxl.grid.xls_formulas import formulas_in
 from cfpxl.ooxml.limits import LIMITS, check_limit
 from cfpxl.ooxml.marks import MARKER_PREFIX
@@ -76,6 +76,9 @@ class _Looks:
             for number, font in enumerate(book.font_list)
         }
         self.struck = {n for n, xf in enumerate(book.xf_list) if self.font(xf.font_index).struck}
+        colours = (book.colour_map.get(font.colour_index) for font in book.font_list)
+        red = {n for n, rgb in enumerate(colours) if rgb and is_red(bytes(rgb).hex())}
+        self.red = {n for n, xf in enumerate(book.xf_list) if xf.font_index in red}
 
     def font(self, index: int) -> Run:
         return self.fonts.get(index, Run("", struck=False))
@@ -111,6 +114,7 @@ def _seen(source: Any, row: int, column: int, looks: _Looks, date1904: bool) -> 
     if isinstance(value, str) and (starts := source.rich_text_runlist_map.get((row, column))):
         return cell_of(looks.runs(value, starts), style in looks.struck)
     cell = _cell(source.cell_type(row, column), value, looks.formats.get(style, ""), date1904)
+    cell = in_red(cell) if cell and style in looks.red else cell
     return struck_out(cell) if style in looks.struck else cell
 
 

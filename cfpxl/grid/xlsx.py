@@ -11,7 +11,7 @@ from cfpxl.grid.cleaning import is_lists, is_result, put_in_order
 from cfpxl.grid.comments import add_xlsx_comments
 from cfpxl.grid.formulas import Address, work_out
 from cfpxl.grid.runs import cell_of
-from cfpxl.grid.values import iso_date_cell, number_cell, text_cell
+from cfpxl.grid.values import in_red, iso_date_cell, number_cell, text_cell
 from cfpxl.grid.xlsx_styles import Styles, Text, shared_strings, styles_of, text_of
 from cfpxl.ooxml.limits import LAST_COLUMN, LAST_ROW, LIMITS, check_limit
 from cfpxl.ooxml.markup import Element, is_true, scan
@@ -105,7 +105,7 @@ class _SheetReader:
         self, workbook: Workbook, tab: Tab, styles: Styles, strings: list[Text], cells: int
     ) -> None:
         self.workbook, self.part, self.strings, self.cells = workbook, tab.part, strings, cells
-        self.formats, self.struck = styles
+        self.formats, self.struck, self.red = styles
         self.sheet = Sheet(tab.name, hidden=tab.element.get("state", "visible") != "visible")
         self.date1904 = workbook.flag("workbookPr", "date1904")
         self.zero_is_stand_in = workbook.flag("calcPr", "fullCalcOnLoad")
@@ -156,6 +156,8 @@ class _SheetReader:
             if len(c) and (cell := self.read_cell(c, row, column)):
                 if self.struck and c.get("s") in self.struck:
                     cell = self.struck_through(c, cell)
+                if self.red and cell.kind is Kind.NUMBER and c.get("s") in self.red:
+                    cell = in_red(cell)
                 self.put(row, column, cell)
         if row in self.sheet.rows and is_true(element.get("hidden")):
             self.sheet.hidden_rows.add(row)

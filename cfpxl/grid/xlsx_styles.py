@@ -4,11 +4,13 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from cfpxl.grid.runs import Run
-from cfpxl.grid.values import BUILT_IN_FORMATS, format_code
+from cfpxl.grid.values import BUILT_IN_FORMATS, format_code, is_red
 from cfpxl.ooxml.limits import refusing_damage
 from cfpxl.ooxml.markup import Element, is_true, scan
 from cfpxl.ooxml.workbook import Workbook, string_of, unescaped
 from cfpxl.problems import Refusal
+
+_RED_INDEXES = ("2", "10")  # of the default palette
 
 Text = str | tuple[Run, ...]
 
@@ -18,11 +20,17 @@ class Styles(NamedTuple):
 
     formats: dict[str | None, str]
     struck: frozenset[str | None]
+    red: frozenset[str | None] = frozenset()
 
 
 def _is_struck(font: Element, ns: str) -> bool:
     strike = font.find(ns + "strike")
     return strike is not None and is_true(strike.get("val", "1"))
+
+
+def _is_red(font: Element, ns: str) -> bool:
+    colours = font.iterchildren(ns + "color")
+    return any(is_red(e.get("rgb", "")) or e.get("indexed") in _RED_INDEXES for e in colours)
 
 
 def styles_of(workbook: Workbook) -> Styles:
@@ -33,7 +41,8 @@ def styles_of(workbook: Workbook) -> Styles:
         codes = {str(number): code for number, code in BUILT_IN_FORMATS.items()}
         for entry in styles.iterfind(f"{ns}numFmts/{ns}numFmt"):
             codes[entry.get("numFmtId", "")] = format_code(entry.get("formatCode", ""))
-        fonts = (next(e.iter(f"{ns}font"), e) for e in styles.iterfind(f"{ns}fonts/*"))
+        fonts = [next(e.iter(f"{ns}font"), e) for e in styles.iterfind(f"{ns}fonts/*")]
+        red = {str(index) for index, font in enumerate(fonts) if _is_red(font, ns)}
         struck = {str(index) for index, font in enumerate(fonts) if _is_struck(font, ns)}
         entries = (next(e.iter(f"{ns}xf"), e) for e in styles.iterfind(f"{ns}cellXfs/*"))
         looks: dict[str | None, Element] = {str(index): xf for index, xf in enumerate(entries)}
@@ -41,6 +50,7 @@ def styles_of(workbook: Workbook) -> Styles:
         return Styles(
             {s: codes.get(xf.get("numFmtId", ""), "") for s, xf in looks.items()},
             frozenset(s for s, xf in looks.items() if xf.get("fontId") in struck),
+            frozenset(s for s, xf in looks.items() if xf.get("fontId") in red),
         )
     return Styles({}, frozenset())
 

@@ -20,7 +20,7 @@ from cfpxl.reading.spots import Spot
 from cfpxl.reading.totals import Judgement, Total, judge, total_in
 from cfpxl.units import Dimension
 
-_LARGE = 0.05  # of its item
+LARGE_PART = 0.05  # of its item
 _OF_WHICH = re.compile(r"\(?(?:其中|折合)|ofwhich|[^(]*\(其中(?!.*(?:光伏|绿电|风电))")
 
 
@@ -127,7 +127,7 @@ class _Section:
         for row in self.rows if self.hidden else ():
             totals[row.key, row.unit.dimension] += row.amount * row.unit.size
         for row in self.hidden:
-            is_large = row.amount * row.unit.size > _LARGE * totals[row.key, row.unit.dimension]
+            is_large = row.amount * row.unit.size > LARGE_PART * totals[row.key, row.unit.dimension]
             if is_large and not is_confirmed(row.remark):
                 yield warning("hidden_counted.large", row.place, item=row.name)
             else:

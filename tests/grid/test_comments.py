@@ -1,4 +1,4 @@
-"""Comments are read in each format, and kept in a plain copy."""
+"""Comments and red ink are read in each format, and kept in a plain copy."""
 
 from io import BytesIO
 
@@ -19,10 +19,20 @@ def commented():
     buffer = BytesIO()
     with Workbook(buffer) as workbook:
         sheet = workbook.add_worksheet()
-        sheet.write("C2", 241)
+        sheet.write("C2", 241, workbook.add_format({"font_color": "#FF0000"}))
+        sheet.write("D2", 5, workbook.add_format({"font_color": "#0000FF"}))
         sheet.write_comment("C2", "会计:\n单位是万度")
         sheet.write_comment("A4", "作废")
     return buffer.getvalue()
+
+
+def inks(grid):
+    return [cell.red for cell in grid.sheets[0].rows[2].values()]
+
+
+def test_a_red_number_is_known_as_such():
+    grid = read_grid(commented())
+    assert inks(grid) == inks(read_grid(as_xlsx(grid))) == [True, False]
 
 
 def test_a_comment_is_read_without_its_author_and_is_copied():
@@ -43,4 +53,5 @@ def test_a_thread_replaces_its_plain_stand_in():
 def test_other_formats_have_them_too(suffix, tmp_path):
     (source := tmp_path / "book.xlsx").write_bytes(commented())
     convert([source], suffix, tmp_path)
-    assert read_grid(source.with_suffix(f".{suffix}").read_bytes()).sheets[0].comments == COMMENTS
+    grid = read_grid(source.with_suffix(f".{suffix}").read_bytes())
+    assert (grid.sheets[0].comments, inks(grid)) == (COMMENTS, [True, False])

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from cfpxl.grid.cells import Span
+from cfpxl.grid.cells import Cell, Kind, Span
 from tests.reading.typed import found, read_sheets, reading, rows_in
 from tests.support.workbooks import sheet, table
 
@@ -74,6 +74,17 @@ def test_a_ledger_may_be_all_of_purchases_or_of_transfers(words):
 def test_a_void_line_and_its_reversal_cancel():
     pair = [["2024-06-16", "棉", "t", 4, "作废"], ["2024-06-17", "棉", "t", -4, "红冲"]]
     assert outcome(cotton(issues() + pair)) == (120, [])
+
+
+def test_a_red_figure_may_be_a_return():
+    red = Cell(Kind.NUMBER, 4.0, red=True)
+    assert found(with_line("", red)) == ["warning cell_unread.red D14"]
+    assert outcome(with_line("", red._replace(value=-4.0))) == (116, [])
+
+
+def test_a_large_hidden_line_is_queried_and_a_filter_is_not():
+    assert "warning hidden_counted.large D14" in found(with_line("", 20, hidden_rows={14}))
+    assert found(with_line("", hidden_rows=set(range(3, 15)))) == ["note hidden_counted.ledger D3"]
 
 
 def test_a_waste_is_rightly_sold():

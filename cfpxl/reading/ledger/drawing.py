@@ -18,6 +18,7 @@ from cfpxl.reading.ledger.moves import odd_lines
 from cfpxl.reading.ledger.posting import Drawn
 from cfpxl.reading.ledger.takers import Taker, Takers, has_amount
 from cfpxl.reading.measures import unit_from
+from cfpxl.reading.sections import LARGE_PART
 from cfpxl.reading.sums import agree, typed_amount
 from cfpxl.units import ratio
 
@@ -64,6 +65,20 @@ class _Drawing:
             is_sound &= not is_sure
         return is_sound
 
+    def query_looks(self, lines: pd.DataFrame, taker: Taker) -> None:
+        """A few lines that are red, or hidden. Most of them so is a style, or a filter."""
+        if is_confirmed(taker.record.remark):
+            return
+        item, added = taker.record.name, lines[lines["amount"] > 0]
+        red, hidden = added[added["red"]], added[added["hidden"]]
+        if 0 < len(red) <= len(added) / 2:
+            place = self.first(red, LedgerColumn.AMOUNT)
+            self.problems.append(warning("cell_unread.red", place, item=item, count=len(red)))
+        is_large = hidden["amount"].sum() > LARGE_PART * added["amount"].sum()
+        if is_large and len(hidden) <= len(added) / 2:
+            place = self.first(hidden, LedgerColumn.AMOUNT)
+            self.problems.append(warning("hidden_counted.large", place, item=item))
+
     def query_blank_units(self, lines: pd.DataFrame, taker: Taker, unit: str) -> None:
         """The stores may count in kg what the table has in t. A typed amount would show that."""
         if not unit or has_amount(taker) or is_confirmed(taker.record.remark):
@@ -104,6 +119,7 @@ class _Drawing:
         if not self.are_issues(inside, taker):
             return Drawn(None)
         self.query_blank_units(inside, taker, unit)
+        self.query_looks(inside, taker)
         if len(twice := inside[inside.duplicated(_SAME_LINE) & (inside["voucher"] != "")]):
             place = self.first(twice, LedgerColumn.VOUCHER)
             item = taker.record.name

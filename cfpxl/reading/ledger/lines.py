@@ -49,6 +49,8 @@ class Line(NamedTuple):
     move: str  # a `Move`, where a cell of the line says one
     sure: bool
     said_in: int  # that cell's column
+    red: bool
+    hidden: bool
 
 
 @cache
@@ -147,6 +149,8 @@ class _Reader:
             "" if not process or SCOPES.find(process) else key_of(process),
             *(unit, amount, text_of(voucher) if voucher else ""),
             *(said.move or "", said.is_sure, said.column),
+            red=bool((figure := line[LedgerColumn.AMOUNT]) and figure.red),
+            hidden=row in self.ledger.sheet.hidden_rows,
         )
 
     def _amount(self, row: int, cell: Cell | None, unit: str) -> tuple[float, str]:
