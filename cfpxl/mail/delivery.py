@@ -1,10 +1,11 @@
 """Messages as drafts, or over SMTP. The journal sees to it that none leaves twice."""
 
+import re
 import smtplib
 import socket
 import ssl
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from itertools import count
 from typing import NamedTuple
@@ -22,6 +23,13 @@ from cfpxl.problems import Refusal
 ATTEMPTS = 3
 _MOST_REFUSALS_IN_A_ROW = 3
 _LONGEST_WAIT = 600  # for the answer to a whole message: RFC 5321, 4.5.3.2.6
+_MECHANISMS = ("PLAIN", "LOGIN", "CRAM-MD5")
+# A wrong address says nothing about the next message; any other refusal may be a limit.
+_WRONG_ADDRESS = re.compile(
+    r"\b5\.1\.(?:[1-36]|10)\b|no such|不存在|(?:unknown|invalid) (?:user|recipient|address)"
+    r"|(?:user|mailbox|recipient|address) (?:unknown|not found|(?:does )?not exist)",
+    re.I,
+)
 
 
 class Event(NamedTuple):
@@ -38,6 +46,26 @@ class ServerFault(Exception):
     def __init__(self, kind: str, detail: object) -> None:
         super().__init__(kind)
         self.kind, self.detail = kind, one_line(str(detail), 300)
+
+
+def broken_line(cause: Exception) -> ServerFault:
+    reason = str(getattr(cause, "reason", ""))
+    return ServerFault("handshake" if "HANDSHAKE_FAILURE" in reason else "connection", cause)
+
+
+def takes_no_password(mechanisms: Collection[str]) -> ServerFault:
+    is_oauth = any("OAUTH" in mechanism for mechanism in mechanisms)
+    return ServerFault("oauth" if is_oauth else "unsupported", " ".join(("AUTH", *mechanisms)))
+
+
+def _log_in(smtp: smtplib.SMTP, user: str, password: str) -> None:
+    """By one mechanism. `login` would try the next, after QQ has said 535 and hung up."""
+    smtp.ehlo_or_helo_if_needed()
+    offered = smtp.esmtp_features.get("auth", "").upper().replace("=", " ").split()
+    if not (name := next((name for name in _MECHANISMS if name in offered), "")):
+        raise takes_no_password(offered)
+    smtp.user, smtp.password = user, password
+    smtp.auth(name, getattr(smtp, f"auth_{name.lower().replace('-', '_')}"))
 
 
 def _named(outgoing: Outgoing) -> str:
@@ -106,6 +134,10 @@ def _reply_text(code: int, words: bytes | str) -> str:
     return one_line(f"{code} {decoded(words) if isinstance(words, bytes) else words}", 300)
 
 
+def _may_be_a_limit(refusal: str) -> bool:
+    return not refusal.startswith("SIZE") and not _WRONG_ADDRESS.search(refusal)
+
+
 class Courier:
     def __init__(
         self, folder: Folder, settings: Settings, journal: Journal, server: Server, password: str
@@ -150,7 +182,7 @@ class Courier:
             self.smtp = smtplib.SMTP_SSL(host, port, local, timeout=timeout, context=context)
         if sock := self.smtp.sock:  # else each message's last bytes wait for an acknowledgement
             sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self.smtp.login(user, self.password)
+        _log_in(self.smtp, user, self.password)
         return self.smtp
 
     def _addressed(self, outgoing: Outgoing, size: int) -> tuple[smtplib.SMTP, dict[str, str]]:
@@ -188,7 +220,7 @@ class Courier:
                 if cause.smtp_code != 421:  # which only ends this connection
                     raise fault from None
             except (OSError, UnicodeError) as cause:
-                fault = ServerFault("connection", cause)
+                fault = broken_line(cause)
             self._hang_up(politely=False)
         raise fault
 
@@ -198,8 +230,13 @@ class Courier:
         for address, words in refused.items():
             kind = "refused_one" if is_partly else "refused"
             yield Event(kind, f"{outgoing.label} <{address}>", words)
-        if not is_partly or not self.journal.claim(outgoing.key, even_unknown):
-            self._hang_up()
+        is_ours = self.journal.claim(outgoing.key, even_unknown)
+        if not is_partly and is_ours:
+            self.journal.settle(outgoing.key, State.REFUSED)
+        if not is_partly or not is_ours:
+            self._reset(smtp)
+            if not is_partly and (words := next(filter(_may_be_a_limit, refused.values()), "")):
+                self._count_refusal(words)
             return
         try:
             code, answer = self._data(smtp, data)
@@ -217,9 +254,19 @@ class Courier:
             yield Event("refused", _named(outgoing), _reply_text(code, answer))
         else:
             yield Event("unknown", _named(outgoing))
+        self._count_refusal(_reply_text(code, answer) if code > 0 else "")
+
+    def _reset(self, smtp: smtplib.SMTP) -> None:
+        """Keeps the connection, since providers limit logins too."""
+        with suppress(OSError):
+            if smtp.rset()[0] == 250:
+                return
+        self._hang_up(politely=False)
+
+    def _count_refusal(self, words: str) -> None:
         self.refusals += 1
         if self.refusals >= _MOST_REFUSALS_IN_A_ROW:  # a provider's limit, most likely
-            raise ServerFault("refusing", _reply_text(code, answer) if code > 0 else "")
+            raise ServerFault("refusing", words)
 
     def _data(self, smtp: smtplib.SMTP, data: bytes) -> tuple[int, bytes | str]:
         if sock := smtp.sock:

@@ -9,11 +9,11 @@ from typing import Any
 
 from imapclient import IMAPClient, exceptions
 
-from cfpxl.mail.delivery import ATTEMPTS, Event, ServerFault
+from cfpxl.mail.delivery import ATTEMPTS, Event, ServerFault, broken_line, takes_no_password
 from cfpxl.mail.folder import INBOX, Folder
 from cfpxl.mail.journal import Journal
 from cfpxl.mail.letters import read_eml
-from cfpxl.mail.names import digest, safe_name
+from cfpxl.mail.names import decoded, digest, safe_name
 from cfpxl.mail.settings import Server, Settings
 from cfpxl.ooxml.limits import LIMITS
 from cfpxl.problems import Refusal
@@ -51,7 +51,7 @@ class Collector:
                 raise ServerFault("unsupported", cause) from None
             except (OSError, UnicodeError, exceptions.IMAPClientAbortError) as cause:
                 if (failures := failures + 1) >= ATTEMPTS:
-                    raise ServerFault("connection", cause) from None
+                    raise broken_line(cause) from None
                 time.sleep(self.settings.pause)
             except exceptions.IMAPClientError as cause:
                 raise ServerFault("mailbox", cause) from None
@@ -59,12 +59,19 @@ class Collector:
                 return
 
     def _log_in(self, client: Any) -> None:
+        offered = [decoded(capability) for capability in client.capabilities()]
+        mechanisms = [name[5:] for name in offered if name.startswith("AUTH=")]
+        if "LOGINDISABLED" in offered:
+            raise takes_no_password(mechanisms)
         try:
             client.login(self.server.user, self.password)
         except exceptions.LoginError as cause:
-            if isinstance(broken := cause.__context__, exceptions.IMAPClientAbortError):
-                raise broken from None
-            raise ServerFault("login", cause) from None
+            if isinstance(answer := cause.__context__, exceptions.IMAPClientAbortError):
+                raise answer from None
+            words = answer.args[0] if answer and answer.args else cause
+            is_oauth = mechanisms and all("OAUTH" in name for name in mechanisms)
+            said = decoded(words) if isinstance(words, bytes) else words
+            raise ServerFault("oauth" if is_oauth else "login", said) from None
 
     def _session(self, since: date | None) -> Iterator[Event]:
         host, port, starttls, context, user, timeout = self.server

@@ -40,6 +40,9 @@ _UNATTENDED = re.compile(r"(no-?reply|do-?not-?reply|owner-[^@]*|[^@]*-(request|
 _LINK = re.compile(
     r"发来的(超大|云)附件|mail\.qq\.com/(cgi-bin/)?ftn|NETEASE-HUGE-ATTACHMENT|1drv\.ms/"
     r"|pan\.baidu\.com/s/|docs\.qq\.com/sheet|kdocs\.cn/l/|drive\.google\.com/|\.sharepoint\.com/:x:"
+    r"|(doc|drive)\.weixin\.qq\.com/|(ali)?docs\.dingtalk\.com/|share\.weiyun\.com/"
+    r"|(feishu\.cn|larksuite\.com|larkoffice\.com)/(sheets|base|file|wiki|drive)/"
+    r"|(alipan|aliyundrive)\.com/[st]/|pan\.quark\.cn/s/"
 )
 
 

@@ -22,6 +22,7 @@ _ATTACHMENT = "__attach_version1.0_#"
 _CONTENT, _EMBEDDED = "__substg1.0_37010102", "__substg1.0_3701000d"
 _PROPERTIES = "__properties_version1.0"
 _TOP_HEADER, _EMBEDDED_HEADER = 32, 24  # bytes before the fixed-length properties
+_RECEIPTS = (".dr", ".ipnrn", ".ipnnrn", ".delayed", ".relayed", ".expanded")
 _EPOCH = datetime(1601, 1, 1, tzinfo=UTC)
 
 
@@ -92,6 +93,8 @@ def _headers(storage: _Storage, numbers: dict[int, int], code_page: str | None) 
     if kind.startswith("report.") and kind.endswith(".ndr"):
         del headers["Content-Type"]
         headers["Content-Type"] = "multipart/report; report-type=delivery-status"
+    elif kind.startswith("report.") and not kind.endswith(_RECEIPTS):
+        raise ValueError(kind)  # it may be a bounce, so it is not passed over
     elif kind.startswith(("report.", "ipm.note.rules.")):
         del headers["Auto-Submitted"]
         headers["Auto-Submitted"] = "auto-replied"

@@ -11,6 +11,8 @@ from cfpxl.mail.names import ADDRESS, decoded
 
 PASSWORD = "CFPXL_MAIL_PASSWORD"
 _PORTS = {"smtp": {"tls": 465, "starttls": 587}, "imap": {"tls": 993, "starttls": 143}}
+# Python's own choice, then AES with RSA key exchange, which it leaves out since 3.10.
+_WITH_RSA = "@SECLEVEL=2:ECDH+AESGCM:ECDH+CHACHA20:ECDH+AES:DHE+AES:kRSA+AES:!aNULL:!aDSS:!AESCCM"
 
 
 class Server(NamedTuple):
@@ -36,6 +38,7 @@ class Settings:
     imap_security: str = "tls"
     imap_folder: str = "INBOX"
     ca_file: str = ""
+    rsa_key_exchange: bool = False
     pause: float = 6.0
     timeout: float = 60.0
     remind_after_days: float = 5.0
@@ -82,6 +85,8 @@ def server(folder: Folder, settings: Settings, protocol: str) -> Server:
         context = ssl.create_default_context(cafile=authority)
     except OSError as fault:
         raise folder.refusal("setting", path=folder.path / SETTINGS, keys="ca_file") from fault
+    if settings.rsa_key_exchange:
+        context.set_ciphers(_WITH_RSA)
     port = port or _PORTS[protocol][security]
     user = settings.user or settings.address
     return Server(host, port, security == "starttls", context, user, settings.timeout)

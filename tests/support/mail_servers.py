@@ -19,7 +19,7 @@ from pathlib import Path
 import pytest
 import trustme
 from aiosmtpd.controller import Controller
-from aiosmtpd.smtp import AuthResult
+from aiosmtpd.smtp import MISSING, AuthResult
 
 HOST = "127.0.0.1"
 COORDINATOR, PASSWORD = "coordinator@example.com", "authorisation-code-0123"
@@ -37,7 +37,8 @@ def free_port():
 def configure(folder, **settings):
     AUTHORITY.cert_pem.write_to_path(folder / "ca.pem")
     usual = {"address": COORDINATOR, "name": "虚构协会", "ca_file": "ca.pem", "pause": 0}
-    lines = [f"{key} = {value!r}" for key, value in (usual | settings).items()]
+    typed = {k: str(v).lower() if v is True else repr(v) for k, v in (usual | settings).items()}
+    lines = [f"{key} = {value}" for key, value in typed.items()]
     (folder / "mail.toml").write_text("\n".join(lines), "utf-8-sig")
 
 
@@ -52,10 +53,19 @@ class Postbox:
         is_right = (login.login.decode(), login.password.decode()) == (COORDINATOR, PASSWORD)
         return AuthResult(success=is_right, handled=False)
 
+    async def handle_AUTH(self, server, session, envelope, arguments):
+        if not self._befalls(COORDINATOR, "535 and hang up"):
+            return MISSING
+        await server.push("535 Login Fail")
+        server.transport.close()
+        return None
+
     def _befalls(self, address, *mishaps):
         return self.mishaps.pop(address) if self.mishaps.get(address) in mishaps else None
 
     async def handle_RCPT(self, server, session, envelope, address, options):
+        if self._befalls(address, "daily limit"):
+            return "550 RP:TRC"
         mishap = self._befalls(address, "drop before", "no such user")
         if mishap == "drop before":
             server.transport.abort()
@@ -87,10 +97,11 @@ class Postbox:
 
 
 @contextmanager
-def smtp_server(security="tls", name=HOST, **options):
+def smtp_server(security="tls", name=HOST, only_rsa=False, **options):
     """`security` is tls, starttls or none; `name` is what its certificate says."""
     context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-    AUTHORITY.issue_cert(name).configure_cert(context)
+    kind = trustme.KeyType.RSA if only_rsa else trustme.KeyType.ECDSA
+    AUTHORITY.issue_cert(name, key_type=kind).configure_cert(context)
     options |= {"tls": {"ssl_context": context}, "starttls": {"tls_context": context}}.get(
         security, {}
     )
@@ -105,6 +116,9 @@ def smtp_server(security="tls", name=HOST, **options):
         **options,
     )
     controller.start()
+    if only_rsa:  # only now: the controller's own first connection has Python's ciphers
+        context.maximum_version = ssl.TLSVersion.TLSv1_2
+        context.set_ciphers("AES256-GCM-SHA384")
     postbox.settings = {"smtp_host": HOST, "smtp_port": port}
     postbox.settings["smtp_security"] = "tls" if security == "tls" else "starttls"
     try:
@@ -222,6 +236,28 @@ def _wait_for(port, process):
             return
         time.sleep(0.05)
     raise TimeoutError("Dovecot does not listen")
+
+
+@contextmanager
+def refusing_imap(capabilities, answer):
+    """Serves one connection, and refuses its login with `answer`. Yields its settings."""
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    AUTHORITY.issue_cert(HOST).configure_cert(context)
+
+    def serve():
+        with suppress(OSError), context.wrap_socket(listener.accept()[0], True) as client:
+            client.sendall(b"* OK ready\r\n")
+            for line in client.makefile("rb"):
+                tag, command = line.split()[:2]
+                first = {b"CAPABILITY": b"* CAPABILITY IMAP4rev1 " + capabilities + b"\r\n"}
+                last = b" NO " + answer if command == b"LOGIN" else b" OK done"
+                client.sendall(first.get(command, b"") + tag + last + b"\r\n")
+
+    with socket.create_server((HOST, 0)) as listener:
+        thread = threading.Thread(target=serve, daemon=True)
+        thread.start()
+        yield {"imap_host": HOST, "imap_port": listener.getsockname()[1]}
+        thread.join(10)
 
 
 def _relay(client, port, allowance):
