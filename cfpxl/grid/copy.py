@@ -1,6 +1,5 @@
 """A plain xlsx copy of a grid, to hold the results of a file that cannot take them itself."""
 
-import re
 from datetime import datetime
 from io import BytesIO
 from typing import Any
@@ -11,7 +10,13 @@ from cfpxl.grid.values import is_date_format, serial_of
 from cfpxl.ooxml.limits import refusing_damage
 from cfpxl.ooxml.package import Package
 from cfpxl.ooxml.workbook import Workbook
-from cfpxl.ooxml.writing import clean_text, new_workbook, write_text
+from cfpxl.ooxml.writing import (
+    NOT_IN_SHEET_NAMES,
+    clean_text,
+    merge_cells,
+    new_workbook,
+    write_text,
+)
 from cfpxl.problems import Refusal
 
 _MARKER = "cfpxl_copy"
@@ -50,9 +55,9 @@ def is_copy(data: bytes) -> bool:
 
 
 def _legal_name(name: str, workbook: Any) -> str:
-    """OpenDocument allows names that Excel does not."""
+    """OpenDocument and xls allow names that Excel does not."""
     taken = {sheet.name.casefold() for sheet in workbook.worksheets()}
-    legal = re.sub(r"[\[\]:*?/\\]", "_", clean_text(name))[:31].strip("'") or "_"
+    legal = NOT_IN_SHEET_NAMES.sub("_", clean_text(name))[:31].strip("'") or "_"
     numbered = (f"{legal[:25]} ({number})" for number in range(2, len(taken) + 3))
     return next(n for n in (legal, *numbered) if n.casefold() not in taken)
 
@@ -89,8 +94,8 @@ def _copy(sheet: Sheet, target: Any, formats: _Formats, date1904: bool) -> None:
             target.write_comment(row - 1, column - 1, clean_text(text))
     for row in sheet.hidden_rows:
         target.set_row(row - 1, options={"hidden": True})
-    # `merge_range` would write a blank into each cell of a range, which may be a whole column.
-    target.merge = [[edge - 1 for edge in span] for span in merges]
+    for span in merges:
+        merge_cells(target, *(edge - 1 for edge in span))
     target.set_paper(9)
     target.fit_to_pages(1, 0)
 

@@ -58,7 +58,16 @@ def with_chart_defaults(chart: bytes) -> bytes:
         _paint(element)
     for body in root.iterfind(".//{*}dLbls/{*}txPr/{*}bodyPr"):
         body.set("wrap", body.get("wrap", "none"))  # or LibreOffice breaks a figure in two
+    for latin in list(root.iter(f"{{{_DRAWING}}}latin")):
+        _name_for_chinese(latin)
     return serialised(root)
+
+
+def _name_for_chinese(latin: Element) -> None:
+    """XlsxWriter names a font for Latin letters only, and leaves Chinese to the theme."""
+    tag, following = f"{{{_DRAWING}}}ea", latin.getnext()
+    if following is None or following.tag != tag:
+        latin.addnext(latin.makeelement(tag, {"typeface": latin.get("typeface", "")}))
 
 
 def _settle(element: Element) -> None:

@@ -12,6 +12,7 @@ LONGEST_TEXT = 32_767  # UTF-16 units in one cell
 TALLEST_ROW = 409  # points
 CREATED = datetime(2025, 1, 1, tzinfo=UTC)
 
+NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\［］：＊？／＼]")  # Excel rejects either width
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -35,6 +36,14 @@ def clean_text(text: str, longest: int = LONGEST_TEXT) -> str:
     if len(text) * 2 > longest and len(units := text.encode("utf-16-le")) > longest * 2:
         return units[: (longest - 1) * 2].decode("utf-16-le", "ignore") + "…"
     return text
+
+
+def merge_cells(sheet: Worksheet, top: int, left: int, bottom: int, right: int) -> None:
+    """Counts from 0, writes no cell, and trusts that ranges do not overlap.
+
+    The one use of XlsxWriter's private list: `merge_range` visits each cell, even of a column.
+    """
+    sheet.merge.append([top, left, bottom, right])
 
 
 def write_text(

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from cfpxl.model.factor import Factor, Origin
@@ -19,6 +19,7 @@ from cfpxl.problems import Phrase, Refusal, Text, error
 from cfpxl.units import KG, LITRE, M2, M3, Unit
 
 _UNITS = {"kilogram": KG, "square meter": M2, "liter": LITRE, "cubic meter": M3}
+_VALID_YEARS = 3  # after its period, where a footprint states no end
 _UNKNOWN = Phrase("exchange.unknown")
 _CRADLE = Phrase("exchange.cradle")
 
@@ -109,6 +110,21 @@ def _last_year(pcf: dict[str, Any]) -> int | None:
         return None
 
 
+def _moment(record: dict[str, Any], field: str, years_on: int = 0) -> datetime | None:
+    try:
+        moment = datetime.fromisoformat(_text(record, field))
+        day = 28 if years_on and (moment.month, moment.day) == (2, 29) else moment.day
+        return moment.replace(moment.year + years_on, day=day, tzinfo=moment.tzinfo or UTC)
+    except ValueError:
+        return None
+
+
+def _expired(footprint: dict[str, Any]) -> str:
+    end = _moment(footprint, "validityPeriodEnd")
+    end = end or _moment(footprint["pcf"], "referencePeriodEnd", _VALID_YEARS)
+    return end.date().isoformat() if end and end < datetime.now(UTC) else ""
+
+
 def _supply(footprint: dict[str, Any], file: str) -> Supply:
     pcf, version = footprint["pcf"], _text(footprint, "specVersion")
     if not version.startswith(("2.", "3.")):
@@ -132,16 +148,17 @@ def _supply(footprint: dict[str, Any], file: str) -> Supply:
     region = "China" if country == "CN" else country or _text(pcf, "geographyRegionOrSubregion")
     factor = replace(factor, region=region, year=_last_year(pcf))
     is_blend = bool(NOT_COTTON.search(f"{name} {_text(footprint, 'productDescription')}"))
-    return Supply(factor, producer, file, is_blend, caveat)
+    return Supply(factor, producer, file, is_blend, caveat, expired=_expired(footprint))
 
 
 def from_pact(data: bytes, file: str) -> list[Supply]:
-    """A ProductFootprint, a list of them, or either as the `data` of a response."""
+    """A ProductFootprint, a list of them, either as `data`, or an event's `data.pfs`."""
     try:
         content = json.loads(data)
     except (ValueError, RecursionError):
         raise Refusal(error("supplier_unusable")) from None
-    content = content.get("data", content) if isinstance(content, dict) else content
+    for wrapper in ("data", "pfs"):
+        content = content.get(wrapper, content) if isinstance(content, dict) else content
     listed = content if isinstance(content, list) else [content]
     if not listed or not all(
         isinstance(x, dict) and isinstance(x.get("pcf"), dict) for x in listed

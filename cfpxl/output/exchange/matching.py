@@ -91,6 +91,8 @@ def _uses(supply: Supply, result: Result) -> Iterator[Problem]:
             yield note("supplier_used", row.at(Column.ITEM), figure=figure, **words)
         else:
             yield warning("supplier_used.by_kind", row.at(Column.ITEM), figure=figure, **words)
+        if supply.expired:
+            yield warning("supplier_expired", row.at(Column.ITEM), day=supply.expired, **words)
         if supply.caveat:
             yield warning("supplier_partial", row.at(Column.ITEM), caveat=supply.caveat, **words)
 

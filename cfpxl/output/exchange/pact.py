@@ -99,7 +99,7 @@ def _pcf(of: Assessment) -> Record:
     figure, air = _decimal(result.total / count), result.beside.get("air_freight")
     carbon = fossil_carbon(of)
     left_out = sum(cut.estimate or 0.0 for cut in result.cut_offs)
-    kinds = {line.row.item.kind for line in result.counted if line.row}
+    packaging = [x.value for x in result.counted if x.row and x.row.item.kind == "packaging"]
     rule = {"operator": "Other", "otherOperatorName": outline.operator}
     draft = " (draft)" * of.rules.profile.draft
     return {
@@ -114,7 +114,8 @@ def _pcf(of: Assessment) -> Record:
         "fossilGhgEmissions": figure,
         "fossilCarbonContent": _decimal(carbon and mass and carbon * mass),
         "aircraftGhgEmissions": _decimal(air / count if air else None),
-        "packagingEmissionsIncluded": "packaging" in kinds,
+        "packagingEmissionsIncluded": bool(packaging),
+        "packagingGhgEmissions": _decimal(sum(packaging) / count if packaging else None),
         "ccsTechnologicalCO2CaptureIncluded": False,
         "ipccCharacterizationFactors": ["AR6"],
         "crossSectoralStandards": ["ISO14067"],

@@ -16,3 +16,4 @@ class Supply:
     is_blend: bool = False  # no more is kept of the recipe, since the customer's record holds this
     caveat: Text = ""  # what the figure leaves out
     fingerprint: str = ""  # of the supplier's workbook, where it has a record
+    expired: str = ""  # the day when a PACT footprint's validity ended, if it has

@@ -25,6 +25,7 @@ from cfpxl.grid.cells import Grid, Kind
 from cfpxl.messages import Language
 from cfpxl.model.study import Fact, Study
 from cfpxl.model.table import Column, Header, Months, Row, Section, Table
+from cfpxl.ooxml.writing import NOT_IN_SHEET_NAMES
 from cfpxl.parsing.legs import with_leg_units
 from cfpxl.parsing.names import split_remarks
 from cfpxl.parsing.numbers import Number
@@ -57,7 +58,7 @@ _WITH_UNITS = {
     Column.NITROGEN,
     Column.PIECE_MASS,
 }
-_NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\'\x00-\x1f\U00010000-\U0010ffff]")
+_NOT_IN_SHEET_NAMES = re.compile(rf"{NOT_IN_SHEET_NAMES.pattern}|['\x00-\x1f\U00010000-\U0010ffff]")
 _LONGEST_SHEET_NAME = 27  # Excel's 31, less room for a number
 
 

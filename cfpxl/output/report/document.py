@@ -9,17 +9,23 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Pt
 
+from cfpxl.messages import Language
 from cfpxl.ooxml.archive import unzip, zipped
 from cfpxl.ooxml.writing import CREATED, clean_text
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.report import markup
 from cfpxl.output.report.drawing import chart_markup
 from cfpxl.output.report.pieces import Blank, Diagram, Fields, Piece
-from cfpxl.output.report.styles import new_document
+from cfpxl.output.report.styles import new_document, widen_punctuation
 from cfpxl.output.values import Facts, Heading, Headline, Table, Tone
 
 _TONES = {Tone.STRONG: "Finding", Tone.QUIET: "Note", Tone.CAUTION: "Caution", Tone.BAD: "Caution"}
 _LONGEST_PROPERTY = 250
+
+
+def _element(paragraph: Any) -> Any:
+    """The one use of python-docx's private name for a paragraph's XML."""
+    return paragraph._p
 
 
 class Writer:
@@ -30,7 +36,7 @@ class Writer:
 
     def paragraph(self, text: str, style: str = "Normal") -> Any:
         paragraph = self.document.add_paragraph(clean_text(text))
-        paragraph._p.style = style.replace(" ", "")  # by id: a look-up by name takes a millisecond
+        _element(paragraph).style = style.replace(" ", "")  # by id: by name takes a millisecond
         return paragraph
 
     def _caption(self, kind: str, title: str) -> Any:
@@ -55,7 +61,7 @@ class Writer:
         if table.chart and table.chart.rows:
             run = chart_markup(self.document.part, table, table.chart, self.counts["figure"] + 1)
             holder = self.paragraph("", "Chart")
-            holder._p.append(parse_xml(run))
+            _element(holder).append(parse_xml(run))
             holder.paragraph_format.keep_with_next = True
             self._caption("figure", table.title)
 
@@ -94,7 +100,7 @@ class Writer:
             for before, field in (("  |  ", "PAGE"), (" / ", "NUMPAGES")):
                 line.add_run(before)
                 number = f'<w:fldSimple {nsdecls("w")} w:instr="{field}"><w:r><w:t>1</w:t></w:r>'
-                line._p.append(parse_xml(f"{number}</w:fldSimple>"))
+                _element(line).append(parse_xml(f"{number}</w:fldSimple>"))
 
     def saved(self, title: str, author: str, fingerprint: str) -> bytes:
         """Sealed, so that the same content gives the same bytes and a user's edit is noticed."""
@@ -102,6 +108,8 @@ class Writer:
         about.title, about.author = (clean_text(x, _LONGEST_PROPERTY) for x in (title, author))
         about.keywords, about.comments, about.last_modified_by = f"cfpxl:{fingerprint}", "", ""
         about.created = about.modified = CREATED
+        if self.of.language is Language.ZH:
+            widen_punctuation(self.document.element)
         buffer = BytesIO()
         self.document.save(buffer)
         return zipped(unzip(buffer.getvalue()))

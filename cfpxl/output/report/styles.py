@@ -1,5 +1,6 @@
 """A4, fonts and styles. No theme is relied on, and East Asian fonts are named."""
 
+import re
 from typing import Any, NamedTuple
 
 import docx
@@ -15,6 +16,8 @@ from cfpxl.output.report.markup import GREY, INK, WIDTH
 
 _LATIN, _EAST_ASIAN = "Arial", "Microsoft YaHei"
 _TEXT = "222222"
+_WORD_2013 = "15"  # an older mode puts "Compatibility Mode" in the title bar
+_EITHER_SCRIPT = re.compile("[“”‘’…—]")
 
 
 class Style(NamedTuple):
@@ -81,6 +84,13 @@ def _drop_unused(document: Document) -> None:
                 del links[key]
 
 
+def widen_punctuation(element: Any) -> None:
+    """Without a hint, Word sets Chinese quotation marks in the Latin font, at half the width."""
+    for words in list(element.iter(qn("w:t"))):
+        if _EITHER_SCRIPT.search(words.text or ""):
+            words.getparent().get_or_add_rPr().get_or_add_rFonts().set(qn("w:hint"), "eastAsia")
+
+
 def new_document(language: Language) -> Document:
     document = docx.Document()
     _drop_unused(document)
@@ -92,6 +102,11 @@ def new_document(language: Language) -> Document:
     for setting in styles.element.xpath("w:docDefaults//w:lang"):
         setting.set(qn("w:eastAsia"), "zh-CN")
         setting.set(qn("w:val"), "en-GB" if language is Language.EN else "en-US")
+    settings = document.settings.element
+    settings.find(qn("w:themeFontLang")).set(qn("w:eastAsia"), "zh-CN")  # the template's is ja-JP
+    for setting in settings.iter(qn("w:compatSetting")):
+        if setting.get(qn("w:name")) == "compatibilityMode":
+            setting.set(qn("w:val"), _WORD_2013)
     page = document.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = Twips((Mm(210).twips - WIDTH) // 2)

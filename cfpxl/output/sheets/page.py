@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
-from cfpxl.ooxml.writing import TALLEST_ROW, clean_text, write_text
+from cfpxl.ooxml.writing import TALLEST_ROW, clean_text, merge_cells, write_text
 from cfpxl.output.sheets import charts
 from cfpxl.output.sheets.formulas import reference, rounded
 from cfpxl.output.sheets.looks import (
@@ -89,7 +89,7 @@ class Page:
     def merge(self, span: Span, look: Look) -> Any:
         format_ = self.formats[look]
         if span.last > span.first:
-            self.sheet.merge.append([self.row, span.first, self.row, span.last])
+            merge_cells(self.sheet, self.row, span.first, self.row, span.last)
             if look.role not in UNRULED:
                 for column in range(span.first + 1, span.last + 1):  # each draws its own border
                     self.sheet.write_blank(self.row, column, None, format_)
