@@ -94,8 +94,6 @@ def test_a_samples_file_keeps_the_rules(tmp_path, name):
     (summary,) = cfpxl.process(put(tmp_path / "mill.xlsx", data), pact=True)
     footprint = json.loads(summary.documents[0].read_bytes())
     pcf = footprint["pcf"]
-    if name == "denim":  # it has 4% polyester, so its user must add this
-        pcf["fossilCarbonContent"] = "0.025"
     assert FOOTPRINT(footprint)
     assert pcf["referencePeriodStart"] < pcf["referencePeriodEnd"]
     assert pcf["packagingEmissionsIncluded"] == ("packagingGhgEmissions" in pcf)
