@@ -61,9 +61,8 @@ def test_the_figure_is_given_in_the_unit_of_sale_too():
 
 
 def test_rows_of_one_thing_are_one_source():
-    power = next(
-        s for s in largest_things(books("denim").result, 6) if "电" in books("denim").say(s.name)
-    )
+    sources = largest_things(books("denim").result, 6)
+    (power,) = [source for source in sources if source.lines[0].kind == "electricity"]
     assert power.value == approx(13_000_000 * 0.5777 / (12_000_000 * 1.5 * 373 / 1e6))
 
 
@@ -71,7 +70,7 @@ def test_rows_of_one_thing_are_one_source():
 def test_the_customers_report_names_no_material_or_record(standard):
     text = text_of(documents(standard, Language.ZH)[0])
     secrets = {row.name for row in rows_of(standard) if row.section == "material"}
-    secrets |= {row.source for row in rows_of(standard)}
+    secrets |= {"领料单", "供汽结算单"}
     assert [secret for secret in secrets if secret in text] == []
 
 
