@@ -55,6 +55,9 @@ def with_whole_figures(
     return tuple(replace(p, whole=w.footprint) for p, w in zip(products, wholes, strict=True))
 
 
+_BLENDED_IN = frozenset(("polyester", "nylon", "acrylic", "spandex", "viscose", "cotton"))
+
+
 def indicative_figures(inventory: Inventory) -> frozenset[str]:
     """Those that add a fibre which is nearly all of them, and lack its supplier's factor."""
     return frozenset(
@@ -63,6 +66,7 @@ def indicative_figures(inventory: Inventory) -> frozenset[str]:
         if choices.with_fibre
         for line in inventory.under(choices).lines
         if line.counts and line.kind is Kind.MATERIALS and line.row and line.row.item.textile
+        if not _BLENDED_IN.issuperset(line.row.item.textile.composition or ["?"])
         if line.factor and line.factor.origin is Origin.LIBRARY
     )
 

@@ -40,13 +40,16 @@ def _made(of: Assessment, wanted: Documents, tag: str, mark: str) -> Iterator[Ar
         from cfpxl.output.report.report import write_report
 
         yield Artefact(named("report", "docx"), write_report(worded, mark))
-    if is_mean(of) and of.study.products and (wanted.declaration or wanted.pact):
-        raise Refusal(warning(f"{NOT_WRITTEN}.mean", count=len(of.result.products)))
+    of_a_mean = Refusal(warning(f"{NOT_WRITTEN}.mean", count=len(of.result.products)))
+    if is_mean(of) and wanted.declaration and not of.result.segments:  # those are declared apart
+        raise of_a_mean
     if wanted.declaration:
         from cfpxl.output.report.declaration import write_declaration
 
         yield Artefact(named("declaration", "docx"), write_declaration(worded, mark))
     if wanted.pact:
+        if is_mean(of):
+            raise of_a_mean
         from cfpxl.output.exchange.pact import write_pact
 
         data, is_draft, problems = write_pact(of, mark)

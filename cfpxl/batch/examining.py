@@ -9,6 +9,7 @@ from cfpxl.batch.jobs import Options
 from cfpxl.grid import Grid, read_grid
 from cfpxl.messages import Language
 from cfpxl.output.assessment import Assessment
+from cfpxl.output.blocks.headline import leading_figure
 from cfpxl.output.sheets.cells import Cells
 from cfpxl.output.sheets.inputs import Inputs
 from cfpxl.output.sheets.workbook import render
@@ -65,7 +66,7 @@ def _recalculated(earlier: Earlier, record: Record, of: Assessment, grid: Grid) 
     # A later release may well rate and interpret the same figures otherwise.
     is_same_release = record.version == __version__
     places = list(_other_figures(earlier, record, of, grid)) if is_same_release else []
-    if headline and headline[1] != of.figure(of.result.total).rounded:
+    if headline and headline[1] != leading_figure(of).rounded:
         places.insert(0, headline[0])
     return at_each(error("result_differs"), places)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from cfpxl.grid import Grid
 from cfpxl.model.study import Study
 from cfpxl.output.assessment import Assessment, places_of
+from cfpxl.output.blocks.headline import leading_figure
 from cfpxl.output.values import Figure
 from cfpxl.problems import Phrase, Place, Problem, Text, abridged, warning
 from cfpxl.record.codec import to_plain
@@ -75,7 +76,7 @@ def _against_headline(earlier: Earlier, of: Assessment) -> Problem | None:
     if not earlier.headline or earlier.says_inputs_changed:
         return None
     old, new = earlier.headline[1], of.result.footprint
-    if new is not None and of.figure(new).rounded == old:
+    if new is not None and old in (of.figure(new).rounded, leading_figure(of).rounded):
         return None
     cause = Phrase(f"record.cause.{'unrecorded' if earlier.is_sealed else 'unknown'}")
     return warning("result_changed.unrecorded", cause=cause, **stated(old, new, of.unit))

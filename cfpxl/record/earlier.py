@@ -37,7 +37,7 @@ class Earlier:
 
     @property
     def headline(self) -> tuple[Place, float] | None:
-        """The first number of 核算结果, in every release."""
+        """The first number of 核算结果: the customer's figure, in release 1.0 the footprint."""
         name = named(self.sheets, "summary")
         cells = sorted(self.sheets[name]().items()) if name else ()
         for at, cell in cells:

@@ -125,3 +125,11 @@ def test_without_a_suppliers_factor_it_is_indicative(yarn):
     result = weaver(CLOTHS[0], f"{yarn} | t | 0.62")
     assert result.indicative == {"cradle_to_gate"}
     assert result.beside["cradle_to_gate"] > 330 + 620 * 33.5 / 20  # its scoured wool alone
+
+
+def test_polyester_from_the_library_does_not_make_a_suppliers_wool_indicative():
+    own = factors("精梳毛纱 | 40 | kgCO2e/kg | 供应商的碳足迹报告")
+    outputs = f"{CLOTHS[0]}\n毛涤花呢 W50/T50 | m | 1000 | 幅宽=150 | 克重=400"
+    result = weaver(outputs, "精梳毛纱 | t | 0.95\n涤纶纱 | t | 0.31", own)
+    assert result.beside["cradle_to_gate"] > 950 * 40 / 30
+    assert not result.indicative

@@ -131,8 +131,8 @@ def test_each_product_of_a_suppliers_list_reaches_its_own_row(weave):
     denim = weave(dict.fromkeys(names, 0.25), supplier)
     assert told(denim) == [("note", "supplier_used")] * len(names)
     assert all(name in source_of(denim, name) for name in names)
-    by_kind = weave({"纯棉纱": 0.5, "棉混纺纱": 0.5}, supplier)
-    assert "普梳棉纱" in source_of(by_kind, "纯棉纱")
+    by_kind = weave({"纯棉纱 32S": 0.5, "棉混纺纱": 0.5}, supplier)
+    assert "普梳棉纱 32S" in source_of(by_kind, "纯棉纱 32S")
     assert "棉涤混纺纱" in source_of(by_kind, "棉混纺纱")
 
 
@@ -233,9 +233,8 @@ def sample_pact(request, tmp_path_factory):
     data = form.field("基本信息", "统一社会信用代码", CODE).bytes()
     mill = put(tmp_path_factory.mktemp("pact") / "mill.xlsx", data)
     footprint = json.loads(cfpxl.process(mill, pact=True)[0].documents[0].read_bytes())
-    if request.param == "denim":  # it has 4% polyester, so its user must add this
-        assert "fossilCarbonContent" not in footprint["pcf"]
-        footprint["pcf"]["fossilCarbonContent"] = "0.025"
+    if request.param == "denim":  # 4% polyester, which is 62.5% carbon
+        assert float(footprint["pcf"]["fossilCarbonContent"]) == pytest.approx(0.025, abs=1e-4)
     return footprint
 
 

@@ -29,6 +29,7 @@ from tests.support.small_mill import (
     words_of,
 )
 
+HEADLINE = "碳足迹（给客户的数）"
 RESULTS = ["核算结果", "结果解释", "排放清单", "数据质量评价", "符合性", "问题清单", "核算记录"]
 ENGLISH = [
     "Results",
@@ -94,7 +95,7 @@ def test_the_figures_are_those_worked_out_by_hand():
     workbook = opened(processed(small_mill()), data_only=True)
     assert workbook.sheetnames[-7:] == RESULTS
     assert workbook.active.title == "核算结果"
-    assert row_of(workbook.active, "产品碳足迹") == ["产品碳足迹", 1242.0, "kgCO2e/t"]
+    assert row_of(workbook.active, HEADLINE) == [HEADLINE, 1242.0, "kgCO2e/t"]
     assert row_of(workbook.active, "合计")[1:] == [1242.0, 1]
     assert pytest.approx(POWER) in row_of(workbook["排放清单"], f"{SHEET}!{KWH_CELL}")
     assert row_of(workbook["排放清单"], "合计")[1] == pytest.approx(FOOTPRINT)
@@ -208,7 +209,7 @@ def test_a_tie_goes_to_the_even_digit_in_the_cache_and_in_the_formula(tmp_path):
     # 1241 kg of power, and 1.25 or 1.35 kg of water.
     paths = [put(tmp_path / f"{m3}.xlsx", processed(small_mill(water=m3))) for m3 in (6250, 6750)]
     sheets = [opened(path, data_only=True).active for path in (*paths, *recalculated_all(paths))]
-    assert [row_of(sheet, "产品碳足迹")[1] for sheet in sheets] == [1242.2, 1242.4] * 2
+    assert [row_of(sheet, HEADLINE)[1] for sheet in sheets] == [1242.2, 1242.4] * 2
 
 
 @needs_libreoffice
@@ -231,7 +232,7 @@ def test_a_notice_appears_after_any_edit_that_would_change_the_result(tmp_path):
         workbook.save(paths[-1])
     sheets = [opened(path, data_only=True)["核算结果"] for path in recalculated_all(paths)]
     assert [CHANGED in words_of(sheet) for sheet in sheets] == [False] + [True] * 7
-    assert row_of(sheets[1], "产品碳足迹")[1] == 620.5 + 1
+    assert row_of(sheets[1], HEADLINE)[1] == 620.5 + 1
 
 
 @needs_libreoffice

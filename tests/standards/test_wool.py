@@ -177,7 +177,7 @@ def test_factors_typed_for_wool_or_for_table_c1_are_set_aside():
     rows = "洗净毛 | t | 1.04 | 排放因子=24000"
     result = wool(step("制条", rows, "精梳毛条", energy="蒸汽 | GJ | 1"), own)
     assert result.footprint == approx(610)
-    assert keys(result) == ["factor_set_aside"] * 3
+    assert keys(result) == ["factor_set_aside", "factor_set_aside", "factor_set_aside.wool"]
 
 
 def test_the_grid_factor_is_table_c1s_whatever_the_period():

@@ -45,10 +45,15 @@ def _caveat(of: Assessment) -> str:
     return text(of.language, "record.not_for_customers") if lacks_it else ""
 
 
+def leading_figure(of: Assessment) -> Figure:
+    """The first number of the first sheet."""
+    whole = _whole(of)
+    return of.figure(of.result.total, Total()) if whole is None else Figure(whole, places_of(whole))
+
+
 def headline(of: Assessment, on_sheet: bool = False) -> Iterator[Block]:
     result, whole = of.result, _whole(of)
-    own = of.figure(result.total, Total())
-    figure = own if whole is None else Figure(whole, places_of(whole))
+    own, figure = of.figure(result.total), leading_figure(of)
     reach = "cradle" if result.cradle_to_gate or whole is not None else "part"
     count = len(result.products)
     what = (
@@ -58,9 +63,10 @@ def headline(of: Assessment, on_sheet: bool = False) -> Iterator[Block]:
     )
     sentence = of.text(f"headline.{reach}", what=what, value=figure.text, unit=of.unit)
     yield Paragraph(sentence, Tone.STRONG)
-    label = "sheet" if on_sheet and reach == "cradle" else reach
+    label = "mean" if count > 1 else "sheet" if on_sheet and reach == "cradle" else reach
     yield Headline(of.text(f"headline.label_{label}"), figure, of.unit)
-    if caveat := _caveat(of):
+    mean = of.text("headline.of_no_product") if count > 1 and not on_sheet else ""
+    if caveat := of.sentences(_caveat(of), mean):
         yield Paragraph(caveat, Tone.CAUTION)
     case = "chain" if result.segments else "gate"
     inner = "" if whole is None else of.text(f"headline.{case}", value=own.text, unit=of.unit)

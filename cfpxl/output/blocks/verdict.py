@@ -67,8 +67,8 @@ def unconfirmed(of: Assessment) -> Iterator[Paragraph]:
 
 
 def verdict(of: Assessment) -> Iterator[Block]:
-    yield from headline(of, on_sheet=True)
     yield from unconfirmed(of)
+    yield from headline(of, on_sheet=True)
     if grades := [grade_sentence(of, segment) for segment in of.result.segments]:
         yield Paragraph(of.sentences(*grades), Tone.STRONG)
 

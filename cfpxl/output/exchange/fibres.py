@@ -93,7 +93,7 @@ def fossil_carbon(of: Assessment) -> float | None:
         named
         if listed and listed.composition
         else study.make_up
-        if len(study.products) < 2
+        if len(study.products) < 2 and not (of.choices.product and not listed)
         else None
     )
     if typed and typed.has_known_shares:

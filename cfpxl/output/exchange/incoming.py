@@ -14,7 +14,7 @@ from cfpxl.output.blocks.verdict import unconfirmed_share
 from cfpxl.output.exchange.fibres import NOT_COTTON, make_up
 from cfpxl.output.exchange.pact import PARTIAL_MARK, UNCONFIRMED_MARK
 from cfpxl.output.exchange.supply import Supply
-from cfpxl.output.variants import to_the_gate
+from cfpxl.output.variants import for_product, is_mean, to_the_gate
 from cfpxl.problems import Phrase, Refusal, Text, error
 from cfpxl.units import KG, LITRE, M2, M3, Unit
 
@@ -66,7 +66,8 @@ def from_workbook(of: Assessment, file: str) -> Iterator[Supply]:
         )
         # The standards are China's, and so are the grid and the fuels that priced the workbook.
         factor = replace(factor, region="China", year=max(years, default=None))
-        is_blend = bool(NOT_COTTON.search(make_up(gate, name)))
+        one = for_product(gate, name) if is_mean(gate) else gate
+        is_blend = bool(NOT_COTTON.search(make_up(one, name)))
         yield Supply(factor, producer, file, is_blend, caveat, of.fingerprint)
 
 

@@ -12,7 +12,7 @@ from cfpxl.output.report.document import Writer
 from cfpxl.output.report.outline import outline_of
 from cfpxl.output.report.pieces import Blank, Fields, Piece
 from cfpxl.output.values import Cell, Figure, Headline, Paragraph, Table, Tone
-from cfpxl.output.variants import with_combustion
+from cfpxl.output.variants import is_mean, with_combustion
 from cfpxl.rounding import percent
 
 _LONGEST_FIELD = 160  # characters, so that all stays on one page
@@ -57,6 +57,8 @@ def _pieces(of: Assessment) -> Iterator[Piece]:
     yield from facts.cautions(of)
     yield Headline(of.prose(f"declaration.{case}"), burnt.figure(burnt.result.total), of.unit)
     yield from verdict.for_customers(of)
+    if is_mean(of):
+        yield Paragraph(of.text("headline.of_no_product"), Tone.CAUTION)
     yield _fields(of, burnt.result.weak_share)
     if of.result.segments:
         yield segments(of)

@@ -53,8 +53,8 @@ def _cover(writer: Writer, of: Assessment, outline: Outline) -> None:
     writer.space(50)
     writer.fields(facts.fields(of, outline.cover), "CoverText")
     writer.space(30)
-    writer.write(block for block in headline.headline(of) if isinstance(block, Headline))
     writer.write(facts.cautions(of))
+    writer.write(block for block in headline.headline(of) if isinstance(block, Headline))
     writer.write([Paragraph(of.stamp, Tone.QUIET)])
 
 
