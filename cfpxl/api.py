@@ -1,7 +1,7 @@
 """cfpxl from Python: `generate`, `process`, `check`, `issue`, `verify` and `compare`."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
@@ -143,6 +143,7 @@ def process(
     products: str | Iterable[str] = (),
     fresh_factors: bool = False,
     customer_report: bool = False,
+    gather: PathLike | None = None,
 ) -> Results:
     """Writes the result sheets into each workbook, or under `out`; for a folder, an overview too.
 
@@ -151,7 +152,7 @@ def process(
     `if __name__ == "__main__"`. The overview names those of `expected` that sent nothing,
     and those of `roster`, which is by default the folder's own.
     `report`, `customer_report`, `declaration` and `pact` add those documents, for each of
-    `products` if any are named.
+    `products` if any are named; `gather` copies them into one folder, under the mills' names.
     The `factors` of an earlier run serve again, from the record, unless `fresh_factors`.
     """
     names = (products,) if isinstance(products, str) else tuple(products)
@@ -168,6 +169,7 @@ def process(
         documents=Documents(report, declaration, pact, names, customer_report),
         fresh_factors=fresh_factors,
         inventory=True,
+        gather=None if gather is None else Path(gather),
     )
     return _results(request)
 
@@ -255,18 +257,27 @@ def generate(
 
 
 def generate_for_roster(
-    roster: PathLike, out: PathLike | None = None, *, language: str = "zh", spoken: str = "en"
+    roster: PathLike,
+    out: PathLike | None = None,
+    *,
+    language: str = "zh",
+    spoken: str = "en",
+    previous: PathLike | None = None,
+    on_blank: Callable[[str], None] = lambda mill: None,
 ) -> "list[Generated]":
     """Writes a prefilled form for each row, or an empty roster where there is no such file.
 
     `language` is that of the forms, `spoken` that of the settings file and of any `UsageError`.
+    `previous` is last year's collection; `on_blank` is told each mill that has no rows there.
     """
     from cfpxl.mail.forms import generate_for
 
     folder = None if out is None else Path(out)
     check_out(folder, _language(spoken))
     try:
-        return generate_for(Path(roster), folder, _language(language), _language(spoken))
+        last_year = None if previous is None else Path(previous)
+        tongues = _language(language), _language(spoken)
+        return generate_for(Path(roster), folder, *tongues, last_year, on_blank)
     except OSError as fault:
         path = fault.filename or roster
         raise usage_error(

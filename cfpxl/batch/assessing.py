@@ -19,6 +19,7 @@ from cfpxl.model.factor import Origin
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.blocks.record import mappings_used
 from cfpxl.output.exchange.matching import factors_for, remarks_on
+from cfpxl.parsing.names import normalise
 from cfpxl.problems import Problem, Refusal, abridged, note, warning
 from cfpxl.reading.study import Reading, read_study
 from cfpxl.record.library import as_recorded, asked_of, watched
@@ -110,10 +111,13 @@ def _recalled(reading: Reading, record: Record | None, options: Options) -> tupl
         return Given(), False
     periods = set(periods_of(reading.study))
     is_new = bool(periods and record.periods) and periods.isdisjoint(record.periods)
-    recorded = replace(
-        record.given,
-        supplies=tuple(s for s in record.given.supplies if s.fingerprint not in options.withdrawn),
+    supplies = tuple(
+        supply
+        for supply in record.given.supplies
+        if supply.fingerprint not in options.withdrawn
+        and options.linked.isdisjoint(map(normalise, (supply.producer, supply.file)))
     )
+    recorded = replace(record.given, supplies=supplies)
     return recorded and _not_given_again(reading, recorded, options), is_new
 
 

@@ -26,6 +26,33 @@ def link_to(target: Path, folder: Path) -> str:
         return target.absolute().as_posix()
 
 
+def entry_of(summary: Summary, folder: Path) -> Entry:
+    figures, source = summary.figures, summary.source
+    # A doubt about the sender is in no workbook, so it stands before what the mill can see.
+    ranked = sorted(summary.problems, key=lambda problem: problem.code != "sender")
+    open_ = (p.message for p in ranked if p.severity != Severity.NOTE)
+    successor = summary.superseded_by
+    return Entry(
+        file=summary.file.name,
+        link=link_to(summary.saved or summary.file, folder),
+        status=summary.status,
+        mill=summary.mill,
+        footprint=summary.footprint,
+        unit=figures["declared_unit"] or "",
+        score=figures["quality"]["score"],
+        conforms=figures["conforms"],
+        errors=summary.count(Severity.ERROR),
+        warnings=summary.count(Severity.WARNING),
+        first_problem=next(open_, "")[:240],
+        sender=source.sender if source else "",
+        received=source.received if source else "",
+        answers=summary.answers,
+        successor=link_to(successor, folder) if successor else "",
+        words=summary.words,
+        attachments=summary.attachments,
+    )
+
+
 class Collection:
     def __init__(self, path: Path, expected: Sequence[Expected] = ()) -> None:
         self.path, self.expected = path, expected
@@ -33,30 +60,8 @@ class Collection:
         self.english = 0
 
     def add(self, summary: Summary) -> None:
-        figures, source, folder = summary.figures, summary.source, self.path.parent
-        # A doubt about the sender is in no workbook, so it stands before what the mill can see.
-        ranked = sorted(summary.problems, key=lambda problem: problem.code != "sender")
-        open_ = (p.message for p in ranked if p.severity != Severity.NOTE)
-        successor = summary.superseded_by
         self.english += summary.language is Language.EN
-        entry = Entry(
-            file=summary.file.name,
-            link=link_to(summary.saved or summary.file, folder),
-            status=summary.status,
-            mill=summary.mill,
-            footprint=summary.footprint,
-            unit=figures["declared_unit"] or "",
-            score=figures["quality"]["score"],
-            conforms=figures["conforms"],
-            errors=summary.count(Severity.ERROR),
-            warnings=summary.count(Severity.WARNING),
-            first_problem=next(open_, "")[:240],
-            sender=source.sender if source else "",
-            received=source.received if source else "",
-            answers=summary.answers,
-            successor=link_to(successor, folder) if successor else "",
-        )
-        self.entries.append(entry)
+        self.entries.append(entry_of(summary, self.path.parent))
 
     def write(self, language: Language | None) -> None:
         """Raises a `Refusal` if it cannot be saved, or the file of that name is not an overview."""

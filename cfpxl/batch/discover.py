@@ -11,7 +11,8 @@ from cfpxl.batch.save import BACKUP_FOLDER, TEMPORARY
 from cfpxl.record.package import MANIFEST, is_issued
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".et", ".ods", ".xlsb")
-OVERVIEW = "汇总.xlsx"
+OVERVIEW, YEARS_COMPARED = "汇总.xlsx", "cfpxl-年度对比.xlsx"
+OTHER_ATTACHMENTS = "其他附件"  # beside a workbook that came by mail
 FORMS_OUT, DRAFTS, ATTACHMENTS, RECORDS = "cfpxl-空表", "cfpxl-草稿", "cfpxl-附件", "cfpxl-记录"
 _BESIDE = ".cfpxl"
 _OURS = (BACKUP_FOLDER, FORMS_OUT, DRAFTS, ATTACHMENTS, RECORDS)
@@ -84,7 +85,8 @@ def _with_stem(stem: Path, suffixes: Iterable[str] = WORKBOOK_SUFFIXES) -> Itera
 
 def _is_skipped(path: Path) -> bool:
     name = path.name
-    if name.startswith(("~$", "._", ".~")) or name.lower() == OVERVIEW or TEMPORARY.fullmatch(name):
+    is_ours = name.lower() in (OVERVIEW, YEARS_COMPARED) or TEMPORARY.fullmatch(name)
+    if is_ours or name.startswith(("~$", "._", ".~")):
         return True
     if path.suffix.lower() == ".zip":
         return is_issued(unlimited(path))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path, PurePosixPath
 
+from cfpxl.batch.discover import ATTACHMENTS, OTHER_ATTACHMENTS
 from cfpxl.batch.paths import exists, is_folder, unlimited
 from cfpxl.batch.save import BACKUP_FOLDER
 from cfpxl.batch.usage import usage_error
@@ -18,6 +19,13 @@ _LITTER = re.compile(rf"\..*|~\$.*|Thumbs\.db|desktop\.ini|{BACKUP_FOLDER}")
 
 def safe(name: str) -> str:
     return _UNSAFE.sub("_", name)
+
+
+def mailed_with(workbook: Path) -> list[Path]:
+    """The folder of a mill's other attachments, if any of them is still there."""
+    folder = workbook.resolve().parent / OTHER_ATTACHMENTS
+    is_mailed = folder.parent.parent.name == ATTACHMENTS
+    return [folder] if is_mailed and is_folder(folder) and any(_files(folder)) else []
 
 
 def _files(path: Path) -> Iterator[tuple[Path, tuple[str, ...]]]:

@@ -141,6 +141,13 @@ def _next_year(previous: Path, standards: Sequence[str], language: Language) -> 
     return form
 
 
+def next_form_bytes(
+    previous: Path, standard: str, language: Language, facts: Mapping[Fact, str], period: str
+) -> bytes:
+    """Raises ValueError, worded for the user."""
+    return _rendered(prefilled(_next_year(previous, [standard], language), facts, period))
+
+
 def generate(
     standards: Sequence[str] = (),
     out: Path = Path(),

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from zipfile import ZipFile
 
-from cfpxl.batch.evidence import read_evidence, safe
+from cfpxl.batch.evidence import mailed_with, read_evidence, safe
 from cfpxl.batch.jobs import Artefact, Documents, Job, Options, Status
 from cfpxl.batch.paths import exists, unlimited
 from cfpxl.batch.save import read_file, save
@@ -164,7 +164,7 @@ def issue_file(
     """`language` is that of the problems. The documents are in that of the result sheets."""
     check_is_file(path, language)
     check_out(out, language)
-    attached = read_evidence(evidence, language)
+    attached = read_evidence([*evidence, *mailed_with(path)], language)
     try:
         if package.is_issued(path):
             raise Refusal(error("already_issued"))

@@ -68,6 +68,7 @@ class Options:
     fresh_factors: bool = False  # those that a workbook's record holds are dropped
     is_collection: bool = False  # then any factors that are given replace all of the record's
     withdrawn: frozenset[str] = frozenset()  # fingerprints of workbooks that were superseded
+    linked: frozenset[str] = frozenset()  # suppliers that come by the roster, never by a record
 
     @property
     def given(self) -> Given:
@@ -106,6 +107,8 @@ class Summary:
     answers: str | None = None  # with a roster: the reference of its row there, or empty
     documents: tuple[Path, ...] = ()
     fingerprint: str = ""  # of the inputs and factors of a result that was written
+    words: str = ""  # of the message that it came in
+    attachments: tuple[str, ...] = ()  # that message's other files
 
     @property
     def footprint(self) -> float | None:

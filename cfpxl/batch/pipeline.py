@@ -11,11 +11,13 @@ from cfpxl.batch.hosting import with_results
 from cfpxl.batch.jobs import Artefact, Job, Options, Outcome, Status, Summary, packed, rejected
 from cfpxl.grid import Grid, read_grid
 from cfpxl.output.assessment import Assessment
+from cfpxl.output.exchange.incoming import from_workbook
 from cfpxl.output.exchange.matching import unused
+from cfpxl.output.exchange.supply import Supply
 from cfpxl.output.overview.cards import mill_of
 from cfpxl.output.records import figures_of, interpretation_of, inventory_of, worded_causes
 from cfpxl.output.variants import document_mark
-from cfpxl.problems import Problem, Refusal, warning
+from cfpxl.problems import Problem, Refusal, errors_in, warning
 from cfpxl.record.changes import at_each, edits_in, result_change
 from cfpxl.record.earlier import Earlier, earlier_in
 from cfpxl.record.making import differing, figures_in
@@ -84,6 +86,18 @@ def process_bytes(job: Job) -> Outcome:
     return Outcome(summary, workbook, beside, macros, artefacts, mark, bool(change) or loses)
 
 
+def supplies_of(job: Job, file: str) -> list[Supply]:
+    """What `process_bytes` will find, as a customer's factors. Raises a `Refusal`."""
+    grid = read_grid(job.data)
+    own = earlier_in(job.data, grid)
+    last = earlier_in(job.earlier) if job.earlier else own
+    assessment, given, _ = assess(grid, job.options, _record(own, last, grid))
+    if errors := errors_in(assessment.result.problems):
+        raise Refusal(errors[0])
+    assessment, *_ = with_results(job.data, grid, assessment, given)  # for its fingerprint
+    return list(from_workbook(assessment, file))
+
+
 def summarise(assessment: Assessment, options: Options) -> Summary:
     result, language = assessment.result, assessment.language
     with_rows = options.inventory and result.complete
@@ -98,4 +112,4 @@ def summarise(assessment: Assessment, options: Options) -> Summary:
         mill=mill_of(assessment),
         packed_inventory=packed(inventory_of(result, language)) if with_rows else b"",
         fingerprint=assessment.fingerprint,
-    ).noting(unused(options.supplies, result))
+    ).noting(unused(options.supplies, assessment.study, result))

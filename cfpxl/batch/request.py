@@ -1,17 +1,18 @@
 """One run over files and folders, as both the commands and the Python API make it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from cfpxl.batch.collection import Collection, overview_path
-from cfpxl.batch.discover import WORKBOOK_SUFFIXES, discover
-from cfpxl.batch.jobs import Documents, Summary
+from cfpxl.batch.discover import ATTACHMENTS, OVERVIEW, WORKBOOK_SUFFIXES, discover
+from cfpxl.batch.gathering import Gathering
+from cfpxl.batch.jobs import Documents, Options, Summary
 from cfpxl.batch.paths import is_folder
 from cfpxl.batch.run import run
 from cfpxl.batch.superseded import withdrawn_in
-from cfpxl.batch.suppliers import load_factor_files
+from cfpxl.batch.suppliers import load_factor_files, with_the_collections
 from cfpxl.batch.usage import check_no_input_is_replaced, check_out, check_standard, usage_error
 from cfpxl.messages import Language
 from cfpxl.output.overview.mills import Expected
@@ -33,6 +34,16 @@ class Request:
     inventory: bool = False
     documents: Documents = field(default_factory=Documents)
     fresh_factors: bool = False
+    gather: Path | None = None
+
+
+def _overview_of(request: Request) -> Path | None:
+    """That of the folder, or of the collection that a single workbook lies in."""
+    if (path := overview_path(request.paths, request.out)) or not request.paths:
+        return path
+    folder = request.paths[0].absolute().parent
+    is_mailed = folder.parent.name == ATTACHMENTS
+    return (folder.parent.parent if is_mailed else folder) / OVERVIEW
 
 
 class Batch:
@@ -48,16 +59,21 @@ class Batch:
         wanted = request.documents
         if wanted.products and not wanted.are_wanted:
             raise usage_error(language, "product")
+        if request.gather and not wanted.are_wanted:
+            raise usage_error(language, "gather")
+        check_out(request.gather, language)
         self.request = request
         self.options = replace(
-            load_factor_files(request.factors, language),
+            with_the_collections(
+                load_factor_files(request.factors, language), _overview_of(request), language
+            ),
             standard=request.standard,
             language=request.language,
             write=request.write,
             inventory=request.inventory,
             documents=wanted,
             fresh_factors=request.fresh_factors,
-            is_collection=any(map(is_folder, request.paths)),
+            is_collection=bool(request.factors) and any(map(is_folder, request.paths)),
             withdrawn=withdrawn_in(request.out, *request.paths),
         )
         # A factors file that lies among the workbooks is not one of them, unless it is a mill's.
@@ -70,11 +86,25 @@ class Batch:
         self.overview: Path | None = None
         self.overview_problem: Problem | None = None
 
-    def summaries(self) -> Iterator[Summary]:
-        out, jobs, executor = self.request.out, self.request.jobs, self.request.executor
+    def run(self, options: Options, own_options: Mapping[Path, Options]) -> Iterator[Summary]:
         return run(
-            self.files, self.options, out=out, workers=jobs, executor=executor, vetted=self.vetted
+            self.files,
+            options,
+            out=self.request.out,
+            workers=self.request.jobs,
+            executor=self.request.executor,
+            vetted=self.vetted,
+            own_options=own_options,
         )
+
+    def summaries(self) -> Iterator[Summary]:
+        if len(self.files) > 1:  # a supplier's figure is not for every mill that buys the like
+            held = (replace(supply, must_be_named=True) for supply in self.options.supplies)
+            self.options = replace(self.options, supplies=tuple(held))
+        return self.run(self.options, self.own_options())
+
+    def own_options(self) -> Mapping[Path, Options]:
+        return {}
 
     def vetted(self, summary: Summary) -> Summary:
         return summary
@@ -84,7 +114,10 @@ class Batch:
         request = self.request
         path = overview_path(request.paths, request.out) if request.write else None
         collection = Collection(path, request.expected) if path else None
-        for summary in self.summaries():
+        summaries = self.summaries()
+        if request.gather:
+            summaries = map(Gathering(request.gather).add, summaries)
+        for summary in summaries:
             if collection:
                 collection.add(summary)
             yield summary

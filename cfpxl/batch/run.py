@@ -3,10 +3,11 @@
 import os
 import sys
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor
 from dataclasses import replace
 from pathlib import Path
+from types import MappingProxyType
 
 from cfpxl.batch.claims import earlier_copy
 from cfpxl.batch.discover import Found
@@ -55,6 +56,7 @@ def run(
     executor: Executor | None = None,
     function: Callable[[Job], Outcome] = work,
     vetted: Callable[[Summary], Summary] = lambda summary: summary,
+    own_options: Mapping[Path, Options] = MappingProxyType({}),
 ) -> Iterator[Summary]:
     """A summary for each file, in their order; only a few files are in memory at once.
 
@@ -73,7 +75,7 @@ def run(
             else:
                 waiting.append((found, data))
                 copy = earlier_copy(found, out)
-                yield Job(data, options, copy.data if copy else b"")
+                yield Job(data, own_options.get(found.path, options), copy.data if copy else b"")
 
     def unread() -> Iterator[Summary]:
         while waiting and isinstance(problem := waiting[0][1], Problem):

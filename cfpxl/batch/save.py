@@ -34,6 +34,8 @@ def read_file(path: Path) -> bytes:
     try:
         file = _system_path(path)
         status = file.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise Refusal(error("unreadable.folder"))
         if not stat.S_ISREG(status.st_mode):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         check_limit("file", status.st_size, with_results=True)

@@ -1,12 +1,15 @@
 """The files of `--factors`: tables of factors, suppliers' workbooks and PACT files."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from cfpxl.batch.jobs import Options
+from cfpxl.batch.paths import exists
 from cfpxl.batch.save import read_file
 from cfpxl.batch.superseded import successor_of
 from cfpxl.batch.usage import load_factors, usage_error
+from cfpxl.forms.glossary import key_of
 from cfpxl.messages import Language, found, message
 from cfpxl.model.factor import Factor
 from cfpxl.output.exchange.supply import Supply
@@ -58,3 +61,24 @@ def load_factor_files(paths: Iterable[Path], language: Language) -> Options:
         factors += listed
         mappings |= mapped
     return Options(tuple(factors), supplies=tuple(supplies), counted_as=mappings)
+
+
+def with_the_collections(options: Options, overview: Path | None, language: Language) -> Options:
+    """With what was typed into the overview. Where `--factors` has the name too, that serves."""
+    if not overview or not exists(overview):
+        return options
+    from cfpxl.output.overview.unmatched import typed_factors
+
+    try:
+        if not typed_factors(read_file(overview)):
+            return options
+    except Refusal as refusal:
+        why = message(language, refusal.problem)
+        raise usage_error(language, "factors", path=overview, problems=why) from None
+    factors, mappings = load_factors(overview, language)
+    given = {*(key_of(factor.name) for factor in options.factors), *options.counted_as}
+    return replace(
+        options,
+        factors=(*options.factors, *(f for f in factors if key_of(f.name) not in given)),
+        counted_as={k: v for k, v in mappings.items() if k not in given} | {**options.counted_as},
+    )

@@ -8,11 +8,10 @@ from typing import NoReturn
 
 import typer
 
+from cfpxl import service
 from cfpxl.batch.jobs import Status, Summary
-from cfpxl.batch.paths import exists
-from cfpxl.batch.request import Batch, Request
-from cfpxl.cli.console import print_json, reporting_usage, tell, wrong_usage
-from cfpxl.mail.intake import Intake
+from cfpxl.batch.request import Request
+from cfpxl.cli.console import print_json, reporting_usage, tell
 from cfpxl.messages import Language, text
 
 
@@ -22,17 +21,26 @@ def workers(jobs: int | None) -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-def start(request: Request, language: Language) -> Batch:
-    if missing := [str(path) for path in request.paths if not exists(path)]:
-        wrong_usage(text(language, "cli.usage.missing", paths=missing))
-    with reporting_usage():
-        batch = Intake(request, language)
-    if not batch.files and not batch.request.expected:
-        wrong_usage(text(language, "cli.usage.empty", paths=list(map(str, request.paths))))
-    return batch
+class Run:
+    """The service's events, as a row of summaries."""
+
+    def __init__(self, request: Request, language: Language) -> None:
+        self.events = service.process(request, language=language)
+        self.end = service.Finished()
+        with reporting_usage():
+            started = next(self.events)
+        assert isinstance(started, service.Started)
+        self.total = started.total or 0
+
+    def __iter__(self) -> Iterator[Summary]:
+        for event in self.events:
+            if isinstance(event, service.Processed):
+                yield event.summary
+            elif isinstance(event, service.Finished):
+                self.end = event
 
 
-def with_progress(batch: Batch, language: Language) -> Iterator[Summary]:
+def with_progress(batch: Run, language: Language) -> Iterator[Summary]:
     from rich import progress
     from rich.console import Console
 
@@ -49,10 +57,10 @@ def with_progress(batch: Batch, language: Language) -> Iterator[Summary]:
         redirect_stdout=sys.stdout.isatty(),
         disable=not sys.stderr.isatty(),
     ) as bar:
-        yield from bar.track(batch, total=len(batch.files))
+        yield from bar.track(batch, total=batch.total)
 
 
-def summaries(batch: Batch, language: Language, as_json: bool) -> Iterator[Summary]:
+def summaries(batch: Run, language: Language, as_json: bool) -> Iterator[Summary]:
     """The files that count. JSON lines on the terminal are their own sign of progress."""
     shows_bar = sys.stderr.isatty() and not (as_json and sys.stdout.isatty())
     superseded = 0

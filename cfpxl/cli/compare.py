@@ -1,12 +1,13 @@
 """`cfpxl compare`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 from cfpxl.cli import console, options
 from cfpxl.cli.console import help_for
+from cfpxl.messages import Language, text
 
 if TYPE_CHECKING:
     from cfpxl.output.comparison import Compared
@@ -17,6 +18,23 @@ def _print(compared: "Compared") -> None:
     console.print_table(compared.headings(), compared.rows(), figures=range(2, 7))
     for remark in compared.remarks():
         console.tell(remark)
+
+
+def _compare_folders(
+    old: Path, new: Path, factors: list[Path], product: str | None, as_json: bool, lang: Language
+) -> NoReturn:
+    from cfpxl.mail.years import compare_folders
+
+    with console.reporting_usage():
+        pairs, path = compare_folders(old, new, factors, product, lang)
+    for pair in pairs:
+        if as_json:
+            console.print_json(pair.to_dict())
+        else:
+            console.tell(f"{pair.mill}: {pair.verdict}")
+    if not as_json:
+        console.tell(text(lang, "cli.written", path=path))
+    raise typer.Exit(0 if pairs and all(pair.compared for pair in pairs) else 1)
 
 
 def compare(
@@ -31,8 +49,11 @@ def compare(
     lang: options.Lang = None,
 ) -> None:
     from cfpxl.batch.comparing import NotComparable, compare_files
+    from cfpxl.batch.paths import is_folder
 
     language = lang or console.system_language()
+    if is_folder(old) and is_folder(new):
+        _compare_folders(old, new, factors or [], product, as_json, language)
     try:
         with console.reporting_usage():
             compared = compare_files(old, new, factors or (), standard, product, language)

@@ -25,18 +25,25 @@ def generate(
         list[str] | None, typer.Option("--segment", metavar="NAME", help=help_for("segment"))
     ] = None,
     previous: Annotated[
-        Path | None, typer.Option("--from", metavar="OLD.xlsx", help=help_for("previous"))
+        Path | None, typer.Option("--from", metavar="OLD", help=help_for("previous"))
     ] = None,
     roster: Annotated[Path | None, typer.Option("--roster", metavar="FILE", help=_ROSTER)] = None,
 ) -> None:
     from cfpxl import api
 
     spoken = console.system_language()
-    if roster and (standards or example or segments or previous):
+    if roster and (standards or example or segments):
         console.wrong_usage(text(spoken, "mail.usage.roster_alone"))
     with console.reporting_usage():
         if roster:
-            forms = api.generate_for_roster(roster, out, language=lang, spoken=spoken)
+            forms = api.generate_for_roster(
+                roster,
+                out,
+                language=lang,
+                spoken=spoken,
+                previous=previous,
+                on_blank=lambda mill: console.tell(text(spoken, "mail.no_last_year", mill=mill)),
+            )
         else:
             forms = api.generate(
                 standards or (),

@@ -24,24 +24,52 @@ Since = Annotated[
     datetime | None,
     typer.Option("--since", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help=_help("since")),
 ]
+Documents = Annotated[bool, typer.Option("--documents", help=_help("documents"))]
 
 
-def _add_writing_command(kind: str) -> None:
-    @mail.command(kind, help=_help(kind))
-    def write(
-        folder: Folder = Path(), send: Send = False, resend: Resend = False, lang: Lang = None
-    ) -> None:
-        from cfpxl.cli import post
+def _write(
+    kind: str, folder: Path, send: bool, resend: bool, lang: Language | None, **more: bool
+) -> None:
+    from cfpxl import service
+    from cfpxl.cli import post
 
-        post.write(kind, folder, send, resend, lang or system_language())
+    language = lang or system_language()
+    password = post.asking(language) if send else None
+    job = getattr(service, kind)
+    events = job(folder, password=password, resend_unknown=resend, language=language, **more)
+    post.report(events, language)
 
 
-for _kind in ("send", "reply", "remind"):
-    _add_writing_command(_kind)
+@mail.command(help=_help("send"))
+def send(
+    folder: Folder = Path(), send: Send = False, resend: Resend = False, lang: Lang = None
+) -> None:
+    _write("send", folder, send, resend, lang)
+
+
+@mail.command(help=_help("reply"))
+def reply(
+    folder: Folder = Path(),
+    send: Send = False,
+    resend: Resend = False,
+    documents: Documents = False,
+    lang: Lang = None,
+) -> None:
+    _write("reply", folder, send, resend, lang, documents=documents)
+
+
+@mail.command(help=_help("remind"))
+def remind(
+    folder: Folder = Path(), send: Send = False, resend: Resend = False, lang: Lang = None
+) -> None:
+    _write("remind", folder, send, resend, lang)
 
 
 @mail.command(help=_help("fetch"))
 def fetch(folder: Folder = Path(), since: Since = None, lang: Lang = None) -> None:
+    from cfpxl import service
     from cfpxl.cli import post
 
-    post.fetch(folder, since.date() if since else None, lang or system_language())
+    language, day = lang or system_language(), since.date() if since else None
+    events = service.fetch(folder, password=post.asking(language), since=day, language=language)
+    post.report(events, language)

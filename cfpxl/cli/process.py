@@ -67,6 +67,9 @@ def process(
     pact: options.Pact = False,
     products: options.Products = None,
     fresh_factors: options.FreshFactors = False,
+    gather: Annotated[
+        Path | None, typer.Option("--gather", metavar="DIR", help=console.help_for("gather"))
+    ] = None,
 ) -> None:
     from cfpxl.batch.jobs import Documents
     from cfpxl.batch.request import Request
@@ -85,8 +88,9 @@ def process(
         roster=roster,
         documents=wanted,
         fresh_factors=fresh_factors,
+        gather=gather,
     )
-    batch = batches.start(request, language)
+    batch = batches.Run(request, language)
     tally: Counter[Status] = Counter()
     rows, remarks, lacking = [], [], False
     for summary in batches.summaries(batch, language, as_json):
@@ -95,7 +99,7 @@ def process(
         lacking |= summary.lacks_documents
         if as_json:
             console.print_json(summary.to_dict())
-        elif summary.footprint is None or len(batch.files) <= _LONGEST_TABLE:
+        elif summary.footprint is None or batch.total <= _LONGEST_TABLE:
             rows.append(_row(summary, language))
             remarks.append(_remark(summary, language))
         if not as_json:
@@ -107,10 +111,10 @@ def process(
         for remark in filter(None, remarks):
             console.tell(remark)
         batches.print_tally(tally, language)
-        if batch.overview:
-            console.tell(text(language, "cli.overview", path=batch.overview))
-    if batch.overview_problem:
-        console.warn(message(language, batch.overview_problem))
+        if batch.end.overview:
+            console.tell(text(language, "cli.overview", path=batch.end.overview))
+    if batch.end.overview_problem:
+        console.warn(message(language, batch.end.overview_problem))
     if lacking:
         raise typer.Exit(1)
     batches.finish(tally)

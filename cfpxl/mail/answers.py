@@ -19,7 +19,7 @@ from cfpxl.problems import Refusal, Severity
 
 _MOST_LISTED = 8
 _RECORD = "answers.json"
-_FOR_THE_COORDINATOR = ("document_", "supplier_unused")
+_FOR_THE_COORDINATOR = ("document_", "supplier_unused", "supplier_held", "supplier_pending")
 _NOT_THE_SENDERS_FAULT = {"not_saved", "crashed"}
 
 
@@ -36,6 +36,9 @@ class Answer(NamedTuple):
     outcome: str  # changes with the verdict, but not with its wording
     saved: str  # the processed workbook
     digest: str
+    reference: str = ""  # of its row in the roster
+    is_outlier: bool = False
+    documents: Sequence[Sequence[str]] | None = None  # link and digest; None without a result
 
 
 def _withheld(summary: Summary, envelope: Envelope, is_known: bool) -> str:
@@ -97,6 +100,12 @@ def _words(summary: Summary, name: str) -> Iterator[str]:
         yield "\n" + text(language, "mail.reply.more", count=len(listed) - _MOST_LISTED)
 
 
+def _documents(folder: Folder, summary: Summary) -> Iterator[tuple[str, str]]:
+    for path in summary.documents:
+        with suppress(Refusal):
+            yield folder.link(path), digest(read_file(path))
+
+
 def answer_of(
     folder: Folder,
     summary: Summary,
@@ -123,6 +132,7 @@ def answer_of(
         outcome=digest(name, f"{summary.footprint or 0:.6g}", *errors),
         saved=folder.link(summary.saved) if summary.saved else "",
         digest=digest(content),
+        documents=None if summary.footprint is None else list(_documents(folder, summary)),
     )
 
 
@@ -134,16 +144,15 @@ def _files(folder: Folder, paths: Iterable[Path]) -> set[str]:
 class Round(NamedTuple):
     answers: list[Answer]
     credited: set[str]  # the references of the rows that have answered
+    roster: Path | None = None
 
-    @staticmethod
-    def keep(
-        folder: Folder, paths: Sequence[Path], answers: Sequence[Answer], credited: set[str]
-    ) -> None:
+    def keep(self, folder: Folder, paths: Sequence[Path]) -> None:
         record = {
             "paths": [folder.link(path) for path in paths],
             "files": sorted(_files(folder, paths)),
-            "credited": sorted(credited),
-            "answers": [answer._asdict() for answer in answers],
+            "credited": sorted(self.credited),
+            "answers": [answer._asdict() for answer in self.answers],
+            "roster": self.roster and folder.link(self.roster),
         }
         folder.write(_RECORD, record)
 
@@ -163,4 +172,6 @@ class Round(NamedTuple):
             raise folder.refusal("record", path=folder.path / RECORDS / _RECORD) from fault
         if new:
             raise folder.refusal("unprocessed", count=len(new), example=min(new))
-        return cls(answers, credited)
+        return cls(
+            answers, credited, folder.path / link if (link := record.get("roster")) else None
+        )

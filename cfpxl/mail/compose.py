@@ -21,7 +21,11 @@ from cfpxl.problems import Refusal, error
 # Left to fold by itself, the package would split a long file name into RFC 2231 continuations.
 _POLICY = compat32.clone(linesep="\r\n", max_line_length=0)
 _XLSX = "vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_XLSM = "vnd.ms-excel.sheet.macroEnabled.12"
+_SUBTYPES = {
+    "xlsm": "vnd.ms-excel.sheet.macroEnabled.12",
+    "docx": "vnd.openxmlformats-officedocument.wordprocessingml.document",
+    "json": "json",
+}
 
 
 class Enclosure(NamedTuple):
@@ -54,7 +58,7 @@ def _file(enclosure: Enclosure) -> File:
 
 def _attachment(file: File) -> MIMEApplication:
     """The name twice, each in one piece: as an encoded word, and by RFC 2231."""
-    subtype = _XLSM if file.name.endswith(".xlsm") else _XLSX
+    subtype = _SUBTYPES.get(file.name.rpartition(".")[2], _XLSX)
     part = MIMEApplication(file.data, subtype)
     word = f"=?UTF-8?B?{base64.b64encode(file.name.encode()).decode()}?="
     part.replace_header("Content-Type", f'application/{subtype};\n name="{word}"')

@@ -15,6 +15,11 @@ class Credit(NamedTuple):
     reference: str = ""
     doubt: Problem | None = None  # for the coordinator alone: it may name another mill
 
+    @property
+    def is_doubted(self) -> bool:
+        """Anyone can type a mill's name: such a workbook neither gives nor gets its data."""
+        return bool(self.doubt and self.doubt.key in ("sender.unlisted", "sender.other_mill"))
+
 
 def _other_year(mill: Mill, row: Row) -> Problem | None:
     asked = parse_period(DateCell(row.period, ""), None, None) if row.period else None

@@ -1,11 +1,13 @@
 """`generate --roster`: an empty roster, or a prefilled form for each of its rows."""
 
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 
 from cfpxl.batch.discover import FORMS_OUT
-from cfpxl.batch.generate import Generated, file_name, form_bytes, write_new
+from cfpxl.batch.generate import Generated, file_name, form_bytes, next_form_bytes, write_new
 from cfpxl.batch.paths import exists
+from cfpxl.batch.usage import UsageError
 from cfpxl.mail.folder import INBOX, SETTINGS, Folder, Plan
 from cfpxl.mail.letters import stamp_of
 from cfpxl.mail.names import digest, safe_name
@@ -14,13 +16,18 @@ from cfpxl.messages import Language, text
 from cfpxl.model.study import Fact
 
 
-def _form(row: Row, language: Language) -> bytes:
+def _form(row: Row, language: Language, previous: Path | None) -> bytes:
     facts = {
         Fact.PRODUCER: row.mill,
         Fact.CONTACT: row.contact,
         Fact.PRODUCT: row.product,
         Fact.REFERENCE: row.reference,
     }
+    if previous:
+        try:
+            return next_form_bytes(previous, row.standard, language, facts, row.period)
+        except ValueError as fault:
+            raise UsageError(str(fault)) from fault
     return form_bytes(row.standard, language, segments=row.segments, facts=facts, period=row.period)
 
 
@@ -29,8 +36,21 @@ def _name(row: Row, language: Language) -> str:
     return f"{safe_name(row.mill, 40)}-{stem}-{row.reference}.xlsx"
 
 
+def _last_years(rows: Sequence[Row], previous: Path, spoken: Language) -> dict[Row, Path]:
+    from cfpxl.mail.years import of_mill, workbooks_in
+
+    earlier = workbooks_in(previous, spoken)
+    found = {row: of_mill(earlier, row.mill, row.standard, row.product) for row in rows}
+    return {row: workbooks[0].path for row, workbooks in found.items() if len(workbooks) == 1}
+
+
 def generate_for(
-    roster: Path, out: Path | None, language: Language, spoken: Language
+    roster: Path,
+    out: Path | None,
+    language: Language,
+    spoken: Language,
+    previous: Path | None,
+    on_blank: Callable[[str], None],
 ) -> list[Generated]:
     """The roster's folder becomes the collection's. `spoken` is the coordinator's language."""
     folder = Folder(roster.parent, spoken)
@@ -46,9 +66,12 @@ def generate_for(
     elif not (rows := read_roster(roster, spoken)):
         raise folder.refusal("no_rows", path=roster)
     else:
+        last_years = _last_years(rows, previous, spoken) if previous else {}
         for row in rows:
+            if previous and row not in last_years:
+                on_blank(row.mill)
             tongue = row.language or language
-            data = _form(row, tongue)
+            data = _form(row, tongue, last_years.get(row))
             path = (out or folder.path / FORMS_OUT) / _name(row, tongue)
             made.append(write_new(path, data))
             plan.forms[row.reference] = folder.link(path)

@@ -1,7 +1,7 @@
 """A batch that also takes mail and zips, and knows the collection's roster."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -10,8 +10,9 @@ from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import NamedTuple, NoReturn
 
+from cfpxl.batch.collection import entry_of
 from cfpxl.batch.discover import ATTACHMENTS, OVERVIEW, RECORDS, WORKBOOK_SUFFIXES, Found
-from cfpxl.batch.jobs import Source, Status, Summary
+from cfpxl.batch.jobs import Documents, Options, Source, Status, Summary
 from cfpxl.batch.paths import exists, is_folder
 from cfpxl.batch.request import Batch, Request
 from cfpxl.batch.save import read_file, save
@@ -19,14 +20,18 @@ from cfpxl.batch.superseded import SUPERSEDED
 from cfpxl.batch.suppliers import check_not_superseded
 from cfpxl.mail.answers import Answer, Round, answer_of
 from cfpxl.mail.credit import Credit, Roll, Version
+from cfpxl.mail.extras import Enclosed, keep_as_evidence
 from cfpxl.mail.folder import Folder
 from cfpxl.mail.letters import Envelope, File, stamp_of
+from cfpxl.mail.links import Links
 from cfpxl.mail.names import digest, one_line, safe_name
-from cfpxl.mail.roster import read_roster
+from cfpxl.mail.roster import Row, read_roster
 from cfpxl.mail.unpacking import CONTAINER_SUFFIXES, Piece, base_name, pieces
 from cfpxl.messages import Language
 from cfpxl.ooxml.limits import MEGABYTE
-from cfpxl.output.overview.mills import Expected
+from cfpxl.output.overview.comparison import groups
+from cfpxl.output.overview.mills import Entry, Expected
+from cfpxl.parsing.names import normalise
 from cfpxl.problems import Problem, Refusal, Severity, error, warning
 from cfpxl.record.package import is_issued
 
@@ -43,10 +48,16 @@ class Arrival(NamedTuple):
     problem: Problem | None
     failed: tuple[str, ...] = ()
     remarks: tuple[Problem, ...] = ()
+    words: str = ""
+    others: tuple[Enclosed, ...] = ()
 
 
 def _refuse(problem: Problem) -> NoReturn:
     raise Refusal(problem)
+
+
+def _base(supplier: str) -> str:
+    return base_name(supplier).name
 
 
 def _file_name(name: str) -> str:
@@ -85,9 +96,17 @@ class Intake(Batch):
         plan = Folder(planned, language).plan() if planned else None
         roster = request.roster or (planned / plan.roster if planned and plan else None)
         rows = read_roster(roster, language) if roster else []
-        expected = (Expected(r.mill, r.reference, r.addresses, r.product) for r in rows)
+        expected = (
+            Expected(r.mill, r.reference, r.addresses, r.product, r.status or "", r.note)
+            for r in rows
+        )
         super().__init__(replace(request, expected=(*request.expected, *expected)), language)
-        self.language, self.roll = language, Roll(rows)
+        self.language, self.roll, self.roster = language, Roll(rows), roster
+        linked = (name for row in rows for name in (row.mill, *map(_base, row.suppliers)))
+        self.options = replace(self.options, linked=frozenset(map(normalise, linked)) - {""})
+        self.lacks: dict[Path, list[Problem]] = {}  # suppliers that have no result yet
+        self.doubted: set[Path] = set()  # workbooks whose sender may not speak for their mill
+        self.entries: list[Entry] = []
         self.blanks = set(plan.blanks if plan else ())
         self.spool = SpooledTemporaryFile(32 * MEGABYTE)  # noqa: SIM115 (closed after the run)
         self.seen: set[str] = set()
@@ -140,6 +159,7 @@ class Intake(Batch):
             yield Arrival(refused, source, None, "", refusal.problem)
             return
         whole = digest(data)
+        others: dict[str, tuple[Enclosed, ...]] = {}
         for piece in pieces(File(container.path.name, data)):
             envelope = piece.envelope
             message = container.path.name
@@ -150,7 +170,11 @@ class Intake(Batch):
             key = digest(message, piece.name, content)
             if not envelope or key not in self.seen:  # one message may be saved twice
                 self.seen.add(key)
-                yield self._arrival(container, piece, message, key)
+                if message not in others:
+                    files = (Enclosed(name, self._spooled(data)) for name, data in piece.others)
+                    others[message] = tuple(files)
+                arrival = self._arrival(container, piece, message, key)
+                yield arrival._replace(words=piece.words, others=others[message])
 
     def _arrival(self, container: Found, piece: Piece, message: str, key: str) -> Arrival:
         envelope, content = piece.envelope, piece.content
@@ -189,13 +213,38 @@ class Intake(Batch):
 
         return read
 
+    def own_options(self) -> Mapping[Path, Options]:
+        """Links take a first look at every file, to know which is whose, and the latest."""
+        rows = list(self.roll.by_reference.values())
+        if not self.roster or not any(row.suppliers for row in rows):
+            return {}
+        look = replace(self.options, write=False, inventory=False, documents=Documents())
+        owners: dict[Path, Row] = {}
+        answers: dict[str, list[Found]] = {}
+        for summary, found, arrival in zip(
+            self.run(look, {}), self.files, self.arrivals, strict=True
+        ):
+            credit = self._credit(summary, arrival)
+            if credit.reference and not credit.is_doubted:
+                owners[found.path] = self.roll.by_reference[credit.reference]
+                if not summary.superseded_by:
+                    answers.setdefault(credit.reference, []).append(found)
+        self.unvetted, self.latest, self.newest = iter(self.arrivals), {}, {}
+        links = Links(rows, answers, self.options, self.roster, self.request.out, self.language)
+        self.lacks = {path: list(links.lacks(row)) for path, row in owners.items()}
+        return {path: links.options_for(row) for path, row in owners.items()}
+
     def summaries(self) -> Iterator[Summary]:
         with self.spool:
             for summary, arrival in zip(super().summaries(), self.arrivals, strict=True):
                 yield self._traced(summary, arrival)
         if self.request.write and self.home and (self.has_mail or self.roll.by_reference):
             folder = Folder(self.request.out or self.home, self.language)
-            Round.keep(folder, self.request.paths, self.answers, self.credited)
+            outliers = {
+                m.entry.link for g in groups(self.entries) for m in g.members if m.is_outlier
+            }
+            answers = [a._replace(is_outlier=a.saved in outliers) for a in self.answers]
+            Round(answers, self.credited, self.roster).keep(folder, self.request.paths)
             self._keep_superseded(folder)
 
     def _keep_superseded(self, folder: Folder) -> None:
@@ -235,13 +284,33 @@ class Intake(Batch):
         if self.roll.by_reference:
             summary = replace(summary, answers=credit.reference)
         if arrival:
-            summary = replace(summary, source=arrival.source).noting(arrival.remarks)
+            summary = self._with_extras(summary, arrival)
+        if credit.is_doubted:
+            self.doubted.add(summary.file)
+        if self.home and self.has_mail and not summary.superseded_by:
+            self.entries.append(entry_of(summary, self.request.out or self.home))
         if arrival and envelope and not summary.superseded_by and self.request.write and self.home:
             folder = Folder(self.request.out or self.home, self.language)
             is_known = envelope.sender in self.roll.by_address or not self.roll.by_reference
             details = (arrival.message, envelope, arrival.failed, is_known)
-            self.answers.append(answer_of(folder, summary, *details))
-        return summary if summary.superseded_by else summary.noting(self._doubts(credit))
+            answer = answer_of(folder, summary, *details)
+            self.answers.append(answer._replace(reference=credit.reference))
+        if summary.superseded_by:
+            return summary
+        return summary.noting((*self._doubts(credit), *self.lacks.get(summary.file, ())))
+
+    def _with_extras(self, summary: Summary, arrival: Arrival) -> Summary:
+        """Invoices that came with an earlier message, or alone, go to the workbook that stands."""
+        workbook = summary.superseded_by or (None if arrival.problem else summary.file)
+        remarks = arrival.remarks
+        if workbook and self.request.write:
+            try:
+                keep_as_evidence(arrival.others, workbook)
+            except Refusal:
+                remarks += (warning("document_not_written.evidence", file=workbook.parent),)
+        names = tuple(one_line(file.name, 80) for file in arrival.others)
+        told = replace(summary, source=arrival.source, words=arrival.words, attachments=names)
+        return told.noting(remarks)
 
     def _doubts(self, credit: Credit) -> list[Problem]:
         doubts = [credit.doubt] if credit.doubt else []

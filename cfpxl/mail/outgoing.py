@@ -12,7 +12,7 @@ from cfpxl.mail.compose import Enclosure, Outgoing, message_id
 from cfpxl.mail.folder import Folder, Plan
 from cfpxl.mail.journal import Journal, State
 from cfpxl.mail.names import digest, one_line
-from cfpxl.mail.roster import Row, read_roster
+from cfpxl.mail.roster import Row, Standing, read_roster
 from cfpxl.mail.settings import Settings
 from cfpxl.messages import Language, text
 
@@ -75,7 +75,11 @@ def _with_form(kind: str, folder: Folder, plan: Plan, row: Row, settings: Settin
 
 def invitations(folder: Folder, settings: Settings, _: Journal) -> Iterator[Planned]:
     plan, rows = _roster(folder)
-    return (_with_form("send", folder, plan, row, settings) for row in rows)
+    for row in rows:
+        if row.status is Standing.WITHDRAWN:
+            yield Withheld(one_line(row.mill), "withdrawn")
+        else:
+            yield _with_form("send", folder, plan, row, settings)
 
 
 def _reminder_key(stem: str, settings: Settings, journal: Journal) -> str:
@@ -97,9 +101,11 @@ def _round(folder: Folder) -> Round:
 
 def reminders(folder: Folder, settings: Settings, journal: Journal) -> Iterator[Planned]:
     plan, rows = _roster(folder)
-    answers, credited = _round(folder)
+    answers, credited, _ = _round(folder)
     bounced = {address for answer in answers for address in answer.failed}
     for row in (row for row in rows if row.reference not in credited):
+        if row.status is Standing.WITHDRAWN:
+            continue
         if bounced >= set(row.addresses):
             yield Withheld(one_line(row.mill), "bounced_before")
             continue
@@ -108,13 +114,17 @@ def reminders(folder: Folder, settings: Settings, journal: Journal) -> Iterator[
         yield reminder._replace(key=_reminder_key(reminder.key, settings, journal), thread=[first])
 
 
-def _reply(folder: Folder, answers: Sequence[Answer], settings: Settings) -> Outgoing:
+def _reply(
+    folder: Folder, answers: Sequence[Answer], settings: Settings, documents: bool
+) -> Outgoing:
     """All that it says and carries comes from the one message that it answers."""
     envelope = answers[0].envelope
     enclosed = [answer for answer in answers if answer.saved]
     language = Language((enclosed or answers)[0].language)
     subject = envelope.subject or text(language, "mail.reply.subject")
     outcome = digest(*sorted(answer.outcome for answer in answers))
+    files = [(answer.saved, answer.digest) for answer in enclosed]
+    files += [(x[0], x[1]) for answer in enclosed if documents for x in answer.documents or ()]
     return Outgoing(
         key=f"reply {answers[0].message[:24]} {outcome[:12]}",
         label=answers[0].source,
@@ -126,22 +136,44 @@ def _reply(folder: Folder, answers: Sequence[Answer], settings: Settings) -> Out
             text(language, f"mail.reply.{'enclosed' if enclosed else 'again'}"),
             settings.name,
         ),
-        enclosures=[Enclosure(folder.path / answer.saved, answer.digest) for answer in enclosed],
+        enclosures=[Enclosure(folder.path / link, content) for link, content in files],
         thread=[*envelope.references, envelope.message_id] if envelope.message_id else (),
         is_reply=True,
     )
 
 
-def replies(folder: Folder, settings: Settings, _: Journal) -> Iterator[Planned]:
+def _hold(answer: Answer, rows: Sequence[Row], documents: bool) -> str:
+    """By the roster as it is now. An outlier without a row could never be confirmed."""
+    own = [row for row in rows if row.reference == answer.reference]
+    own = own or [row for row in rows if answer.envelope.sender in row.addresses]
+    states = {row.status for row in own}
+    reasons = {
+        "withdrawn": states == {Standing.WITHDRAWN},
+        "held": Standing.HELD in states,
+        "outlier": answer.is_outlier and own and Standing.CONFIRMED not in states,
+        "no_documents": documents and answer.documents == [],
+    }
+    return next((reason for reason, holds in reasons.items() if holds), "")
+
+
+def replies(
+    folder: Folder, settings: Settings, _: Journal, documents: bool = False
+) -> Iterator[Planned]:
+    last, plan = _round(folder), folder.plan()
+    roster = last.roster or (folder.path / plan.roster if plan else None)
+    rows = read_roster(roster, folder.language) if roster else []
     by_message: dict[str, list[Answer]] = {}
-    for answer in _round(folder).answers:
+    for answer in last.answers:
         by_message.setdefault(answer.message, []).append(answer)
     for answers in by_message.values():
         first = answers[0]
         if first.envelope.sender and first.envelope.sender == settings.address.lower():
             yield Withheld(first.source, "own")
         elif answered := [answer for answer in answers if not answer.withheld]:
-            yield _reply(folder, answered, settings)
+            if hold := next(filter(None, (_hold(a, rows, documents) for a in answered)), ""):
+                yield Withheld(f"{first.envelope.sender} {first.source}", hold)
+                continue
+            yield _reply(folder, answered, settings, documents)
             yield from (Withheld(a.source, a.withheld) for a in answers if a.withheld)
         else:
             yield Withheld(" ".join((first.source, *first.failed)), first.withheld)

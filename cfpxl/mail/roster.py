@@ -1,8 +1,10 @@
 """The coordinator's list of mills: reading it, and writing an empty one."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
+from graphlib import CycleError, TopologicalSorter
 from io import BytesIO
 from pathlib import Path
 
@@ -22,6 +24,7 @@ from cfpxl.problems import Place, Problem, Refusal, error
 _WIDTHS = {
     **{"mill": 34, "contact": 14, "address": 32, "standard": 16},
     **{"product": 26, "period": 22, "segments": 26, "language": 12},
+    **{"suppliers": 30, "status": 10, "note": 30},
 }
 _NEEDED = ("mill", "address", "standard")
 _LANGUAGES = {
@@ -29,7 +32,15 @@ _LANGUAGES = {
     **dict.fromkeys(("en", "英文", "英语", "english"), Language.EN),
 }
 _SEPARATOR = re.compile(r"[,;，；、\n]")
+_BETWEEN_SUPPLIERS = re.compile(r"[;；，、\n]|,(?!\s*(?:ltd|inc|llc)\b)", re.I)
+_NO_SUPPLIER = set(map(normalise, ("", "无", "-", "/", "none")))
 _FORM_ROWS = 1000
+
+
+class Standing(StrEnum):
+    WITHDRAWN = "withdrawn"  # gets no more mail
+    HELD = "held"  # gets no reply for now
+    CONFIRMED = "confirmed"  # gets its reply even as an outlier
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,12 +53,25 @@ class Row:
     period: str
     segments: tuple[str, ...] = ()
     language: Language | None = None
+    suppliers: tuple[str, ...] = ()  # mills of the roster, or PACT files
+    status: Standing | None = None
+    note: str = ""
 
     @property
     def reference(self) -> str:
         """From what the form says, so that sorting the roster or mending an address keeps it."""
         asked = (self.mill, self.standard, self.product, self.period, *sorted(self.segments))
         return "M" + digest(*map(normalise, asked), self.language or "")[:8].upper()
+
+
+def is_pact(supplier: str) -> bool:
+    return supplier.lower().endswith(".json")
+
+
+def supplier_rows(row: Row, rows: Sequence[Row]) -> list[Row]:
+    """A mill that spins and weaves may list itself, and then means its other rows."""
+    names = set(map(normalise, row.suppliers))
+    return [x for x in rows if x is not row and normalise(x.mill) in names] if names else []
 
 
 def _labels(field: str) -> list[str]:
@@ -124,6 +148,20 @@ class _RowReader:
             self.refuse("segments", "segment", choices=offered)
         return tuple(dict.fromkeys(filter(None, found)))
 
+    def suppliers(self) -> tuple[str, ...]:
+        """A comma after Co. is part of a name."""
+        names = map(str.strip, _BETWEEN_SUPPLIERS.split(self.typed("suppliers")))
+        return tuple(name for name in names if normalise(name) not in _NO_SUPPLIER)
+
+    def status(self) -> Standing | None:
+        typed = normalise(self.typed("status"))
+        for status in Standing:
+            if typed in (normalise(text(tongue, f"mail.status.{status}")) for tongue in Language):
+                return status
+        if typed:
+            self.refuse("status", "status")
+        return None
+
     def row(self, language: Language) -> Row:
         for field, cell in self.cells.items():
             if cell.kind in (Kind.ERROR, Kind.UNCALCULATED):
@@ -146,6 +184,9 @@ class _RowReader:
             period=self.period(),
             segments=self.segments(standard, language) if standard else (),
             language=tongue,
+            suppliers=self.suppliers(),
+            status=self.status(),
+            note=self.typed("note"),
         )
 
 
@@ -162,15 +203,32 @@ def _readers(grid: Grid) -> Iterator[_RowReader]:
         raise Refusal(error("roster.header"))
 
 
+def _link_problems(readers: Mapping[Row, _RowReader]) -> Iterator[Problem]:
+    rows = list(readers)
+    suppliers = {row: supplier_rows(row, rows) for row in rows}
+    for row, reader in readers.items():
+        known = {normalise(supplier.mill) for supplier in suppliers[row]}
+        for name in row.suppliers:
+            if not is_pact(name) and normalise(name) not in known:
+                yield error("roster.supplier", reader.places["suppliers"], typed=one_line(name, 80))
+    try:
+        TopologicalSorter(suppliers).prepare()
+    except CycleError as fault:
+        circle = fault.args[1]
+        mills = " → ".join(one_line(row.mill) for row in circle)
+        yield error("roster.circle", readers[circle[0]].places["suppliers"], mills=mills)
+
+
 def _rows(grid: Grid, language: Language) -> tuple[list[Row], list[Problem]]:
-    rows: dict[str, tuple[Row, Place]] = {}
+    rows: dict[str, tuple[Row, _RowReader]] = {}
     problems: list[Problem] = []
     for reader in (reader for reader in _readers(grid) if reader.cells):
         row = reader.row(language)
         if not reader.problems and row.reference in rows:
-            reader.refuse("mill", "twice", first=rows[row.reference][1].cell)
-        rows.setdefault(row.reference, (row, reader.places["mill"]))
+            reader.refuse("mill", "twice", first=rows[row.reference][1].places["mill"].cell)
+        rows.setdefault(row.reference, (row, reader))
         problems += sorted(reader.problems, key=lambda p: p.place.column if p.place else 0)
+    problems += _link_problems(dict(rows.values()))
     return [row for row, _ in rows.values()], problems
 
 
@@ -206,6 +264,7 @@ def empty_roster(suffix: str, language: Language) -> bytes:
     write_text(sheet, 0, 0, f"{HELP_MARK} {text(language, 'mail.roster.about')}")
     products = [say(language, profile.product) for profile in standards.profiles()]
     choices = {"standard": products, "language": ["中文", "English"]}
+    choices["status"] = [text(language, f"mail.status.{status}") for status in Standing]
     for column, (field, width) in enumerate(_WIDTHS.items()):
         sheet.set_column(column, column, width, as_text)
         write_text(sheet, 1, column, headings[column], bold)

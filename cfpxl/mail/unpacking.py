@@ -12,6 +12,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 from cfpxl.batch.discover import WORKBOOK_SUFFIXES
 from cfpxl.grid import Format, sniff
 from cfpxl.grid.compound import SIGNATURE
+from cfpxl.mail.extras import own_words
 from cfpxl.mail.letters import (
     DEEPEST,
     MOST_MEMBERS,
@@ -48,6 +49,8 @@ class Piece(NamedTuple):
     content: bytes | Problem
     envelope: Envelope | None = None
     failed: Sequence[str] = ()  # the addresses of a bounce
+    words: str = ""  # the sender's own
+    others: Sequence[File] = ()  # the message's files that are no workbooks
 
 
 def base_name(name: str) -> PurePosixPath:
@@ -97,6 +100,11 @@ def _workbook_suffix(file: File) -> str | None:
             if (format_ := sniff(file.data)) in _WORKBOOKS:
                 return f".{format_}"
     return None
+
+
+def _others(letter: Letter) -> list[File]:
+    files = (file for file in letter.files if file.name and not _is_litter(file.name))
+    return [file for file in files if _workbook_suffix(file) is None]
 
 
 class _Unpacker:
@@ -161,14 +169,23 @@ class _Unpacker:
             yield Piece("", problem, envelope._replace(nature=Nature.BOUNCE), failed)
             return
         self.admit(len(letter.parts))
+        for piece in self.contents(letter, depth, envelope, is_outermost=not outer):
+            if outer or own.nature is not Nature.PERSONAL:
+                yield piece
+            else:
+                yield piece._replace(words=own_words(letter.text), others=_others(letter))
+
+    def contents(
+        self, letter: Letter, depth: int, envelope: Envelope, is_outermost: bool
+    ) -> Iterator[Piece]:
         is_empty = True
         for piece in self.parts(letter, depth, envelope):
             is_empty = False
             yield piece
         if envelope.nature is Nature.PERSONAL and letter.has_link:
             yield Piece("", error("attachment_link"), envelope)
-        elif is_empty and not outer and own.nature is Nature.PERSONAL:
-            yield Piece("", error("no_workbook", subject=own.subject), envelope)
+        elif is_empty and is_outermost and envelope.nature is Nature.PERSONAL:
+            yield Piece("", error("no_workbook", subject=envelope.subject), envelope)
 
     def parts(self, letter: Letter, depth: int, envelope: Envelope) -> Iterator[Piece]:
         for part in letter.parts:

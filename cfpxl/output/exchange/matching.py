@@ -19,6 +19,7 @@ from cfpxl.rounding import shown
 
 _NUMBER = r"\d+(?:\.\d+)?(?:/\d+)?"
 _COUNT = re.compile(rf"(?:j?c)?{_NUMBER}(?:[英公]?支|d?tex|s|n[em])(?:/\d)?|n[em]{_NUMBER}")
+_IN_ANY_NAME = re.compile("有限|责任|股份|公司|集团|纺织|棉纺|纺纱|棉业|纱业|科技|实业|厂")
 _PURE, _BLEND = "cotton_yarn_carded", "cotton_blend_yarn"
 _KINDS_OF_PURE = (_PURE, "cotton_yarn_combed")  # the denim form has one row for both
 
@@ -45,7 +46,16 @@ def _is_of_kind(supply: Supply, row: Row) -> bool:
     return ours == _BLEND if supply.is_blend else ours in (theirs, _PURE)
 
 
+def _names(remark: str, producer: str) -> bool:
+    return len(_IN_ANY_NAME.sub("", remark)) > 1 and remark in key_of(producer)
+
+
 def _fit(supply: Supply, row: Row) -> Fit | None:
+    fit = _likeness(supply, row)
+    return None if supply.must_be_named and fit is not Fit.PRODUCER else fit
+
+
+def _likeness(supply: Supply, row: Row) -> Fit | None:
     key = key_of(supply.factor.name)
     if row.key == key:
         return Fit.NAME
@@ -53,7 +63,7 @@ def _fit(supply: Supply, row: Row) -> Fit | None:
     remarks = tuple(remark for remark in remarks if not _COUNT.fullmatch(remark))
     if not remarks:
         return Fit.KIND if _is_of_kind(supply, row) else None
-    is_theirs = any(len(remark) > 1 and remark in key_of(supply.producer) for remark in remarks)
+    is_theirs = any(_names(remark, supply.producer) for remark in remarks)
     return Fit.PRODUCER if is_theirs and (base == key or _is_of_kind(supply, row)) else None
 
 
@@ -103,14 +113,19 @@ def remarks_on(supplies: Sequence[Supply], result: Result) -> Iterator[Problem]:
         yield from _uses(supply, result)
 
 
-def unused(supplies: Sequence[Supply], result: Result) -> Iterator[Problem]:
+def unused(supplies: Sequence[Supply], study: Study, result: Result) -> Iterator[Problem]:
     """For the coordinator alone: a mill that does not buy from a supplier must not learn of it."""
     if any(problem.code == "factor_conflict" for problem in result.problems):
         return
     files: dict[tuple[str, str], list[Supply]] = {}
     for supply in supplies:
         files.setdefault((supply.file, supply.producer), []).append(supply)
-    for (file, _), offered in files.items():
-        if not any(remarks_on(offered, result)):
+    for (file, producer), offered in files.items():
+        if any(remarks_on(offered, result)):
+            continue
+        held = (supply for supply in offered if supply.must_be_named)
+        if rows := [r.name for s in held for r in _bought(study) if _likeness(s, r) is not None]:
+            yield warning("supplier_held", file=file, producer=producer or file, item=rows[0])
+        else:
             names = [supply.factor.name for supply in offered[:8]]
             yield warning("supplier_unused", file=file, products=names)

@@ -17,3 +17,4 @@ class Supply:
     caveat: Text = ""  # what the figure leaves out
     fingerprint: str = ""  # of the supplier's workbook, where it has a record
     expired: str = ""  # the day when a PACT footprint's validity ended, if it has
+    must_be_named: bool = False  # in a run over several mills: only for a row with its producer

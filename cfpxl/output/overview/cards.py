@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from cfpxl.model.factor import Origin
 from cfpxl.model.study import Fact
+from cfpxl.model.table import Row
 from cfpxl.output.assessment import Assessment, per, symbol
 from cfpxl.output.overview.mills import Measure, Mill, Peers, Unmatched
-from cfpxl.problems import abridged
+from cfpxl.problems import Problem, Severity, abridged
 
 _MOST_OWN = 12
 _NO_FACTOR = ("factor_missing", "material_factor_missing", "factor_estimated", "cut_off")
@@ -22,7 +23,10 @@ def _measures(of: Assessment) -> Iterator[Measure]:
             yield Measure(peers, segment.graded_footprint, segment.grade)
     if not result.segments:
         peers = Peers(profile.id, profile.product, result.cradle_to_gate, of.unit)
-        yield Measure(peers, result.total)
+        stages = tuple(
+            (profile.stages.get(key, key), float(value)) for key, value in result.stages.items()
+        )
+        yield Measure(peers, result.total, None, result.output, result.electricity, stages)
 
 
 def _own_factors(of: Assessment) -> Iterator[str]:
@@ -30,6 +34,13 @@ def _own_factors(of: Assessment) -> Iterator[str]:
         if line.row and (factor := line.factor) and factor.origin in (Origin.ROW, Origin.SHEET):
             source = of.say(factor.source) or of.text("no_source")
             yield f"{factor.name[:40]}  {factor.value:g} {per(factor.per)}  ({source[:60]})"
+
+
+def _effect(of: Assessment, problem: Problem, row: Row | None) -> float:
+    if problem.severity is Severity.ERROR or problem.code == "material_factor_missing":
+        return 1.0
+    value = sum(line.value for line in of.result.lines if row and line.row == row)
+    return min(abs(value / of.result.total), 1.0) if of.result.total else 0.0
 
 
 def _unmatched(of: Assessment) -> Iterator[Unmatched]:
@@ -43,9 +54,9 @@ def _unmatched(of: Assessment) -> Iterator[Unmatched]:
             place = problem.place
             row = rows.get((place.sheet, place.row)) if place else None
             if row and row.name == name:
-                yield Unmatched(row.key, row.name, symbol(row.unit))
+                yield Unmatched(row.key, row.name, symbol(row.unit), _effect(of, problem, row))
             else:
-                yield Unmatched(of.say(name), of.say(name), "")
+                yield Unmatched(of.say(name), of.say(name), "", _effect(of, problem, row))
 
 
 def mill_of(of: Assessment) -> Mill:

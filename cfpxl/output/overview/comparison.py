@@ -35,7 +35,8 @@ def missing(expected: Sequence[Expected], entries: Sequence[Entry]) -> list[Expe
     return [
         mill
         for mill in expected
-        if normalise(mill.reference) not in references
+        if mill.status != "withdrawn"
+        and normalise(mill.reference) not in references
         and normalise(mill.name) not in (unnumbered if mill.reference else names)
     ]
 
@@ -59,10 +60,10 @@ def _group(peers: Peers, members: list[tuple[Entry, Measure]]) -> Group:
     return Group(peers, middle, sorted(ranked, key=lambda member: -member.measure.value))
 
 
-def groups(entries: Sequence[Entry]) -> list[Group]:
+def groups(entries: Sequence[Entry], fewest: int = 2) -> list[Group]:
     alike: dict[Peers, list[tuple[Entry, Measure]]] = {}
     for entry in entries:
         for measure in entry.measures:
             alike.setdefault(measure.peers, []).append((entry, measure))
-    found = [_group(peers, members) for peers, members in alike.items() if len(members) > 1]
+    found = [_group(peers, members) for peers, members in alike.items() if len(members) >= fewest]
     return sorted(found, key=lambda group: -len(group.members))

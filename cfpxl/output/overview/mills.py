@@ -13,6 +13,8 @@ class Expected(NamedTuple):
     reference: str = ""
     addresses: tuple[str, ...] = ()
     product: str = ""
+    status: str = ""  # a key of the messages `mail.status`
+    note: str = ""
 
 
 class Peers(NamedTuple):
@@ -29,12 +31,16 @@ class Measure(NamedTuple):
     peers: Peers
     value: float
     grade: Words | None = None
+    output: float | None = None  # of the period
+    electricity: float | None = None  # kWh per unit
+    stages: tuple[tuple[Words | str, float], ...] = ()
 
 
 class Unmatched(NamedTuple):
     key: str
     name: str
     unit: str
+    effect: float = 0.0  # its estimate's share of the footprint; 1 where it stops the result
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +79,8 @@ class Entry:
     received: str = ""  # ISO 8601
     answers: str | None = None  # the reference that it counts for, where its own word is not taken
     successor: str = ""  # a link to the workbook that supersedes it
+    words: str = ""  # the sender's own
+    attachments: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:

@@ -1,4 +1,4 @@
-"""The overview's sheet of names without a factor, which is filled in and given to `--factors`."""
+"""The overview's sheet of names without a factor, which the coordinator fills in."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -64,13 +64,16 @@ def typed_factors(overview: bytes) -> list[Typed] | None:
 
 
 def wanted(entries: Sequence[Entry], typed: Sequence[Typed]) -> Iterator[Wanted]:
-    """What was typed stays, even once it matches; then each new name once, the commonest first."""
+    """What was typed stays, even once it matches; then each new name once, largest effect first."""
     names: dict[str, Wanted] = {}
+    effects: dict[str, float] = {}
     for entry in entries:
-        for key, name, unit in entry.mill.unmatched:
+        for key, name, unit, effect in entry.mill.unmatched:
+            effects[key] = effects.get(key, 0.0) + effect
             found = names.setdefault(key, Wanted((name, "", "", "", ""), [], []))
             found.units.append(unit)
             found.mills.append(entry.label)
     for row in typed:
         yield names.pop(key_of(str(row[0])), Wanted(row, [], []))._replace(typed=row)
-    yield from sorted(names.values(), key=lambda name: -len(name.mills))
+    for key in sorted(names, key=lambda key: (-effects[key], -len(names[key].mills))):
+        yield names[key]

@@ -14,6 +14,7 @@ from cfpxl.ooxml.archive import Member, name_of, new_member, unzip, zipped
 from cfpxl.ooxml.writing import new_workbook
 from cfpxl.output.overview import comparison, unmatched
 from cfpxl.output.overview.mills import Entry, Expected
+from cfpxl.output.overview.sector import sector_of
 from cfpxl.output.sheets.looks import Look
 from cfpxl.output.sheets.page import Book, Page
 from cfpxl.output.values import Block, Cell, Chart, Column, Figure, Link, Paragraph, Table, Tone
@@ -145,6 +146,53 @@ class _Overview:
         page.write(self.peer_tables())
         page.finish()
 
+    def sector_tables(self, group: comparison.Group) -> Iterator[Block]:
+        found, unit = sector_of(group), group.peers.unit
+        places = places_for(group.middle)
+        spread = zip(
+            ("lowest", "lower", "median", "upper", "highest"), found.quartiles, strict=True
+        )
+        figures = [*spread, *([("mean", found.mean)] if found.mean is not None else [])]
+        rows: list[list[Cell]] = [[self.text(f"sector.{k}"), Figure(v, places)] for k, v in figures]
+        charted, per = len(rows), unit.partition("/")[2]
+        counts = (("mills", found.mills), ("weighed", found.weighed), ("output", found.output))
+        for key, value in (*counts, ("electricity", found.electricity)):
+            if value is not None:
+                digits = 0 if isinstance(value, int) else places_for(value)
+                rows.append([self.text(f"sector.{key}", unit=per), Figure(value, digits)])
+        columns = self.columns(figure=8, value=4)
+        yield Table(self.title(group), columns, rows, chart=Chart((1,), charted, unit))
+        if len(stages := {k: v for k, v in found.stages.items() if v}) > 1:
+            rows = [[self.say(k), Figure(v, places)] for k, v in stages.items()]
+            chart = Chart((1,), len(rows), unit)
+            yield Table(self.text("sector.stages"), columns, rows, chart=chart)
+
+    def sector(self) -> None:
+        page = self.page("sector", [Column("", 5.2)] * 24)
+        page.write([Paragraph(self.text("about.sector"), Tone.QUIET)])
+        for group in comparison.groups(self.entries, fewest=1):
+            page.write(self.sector_tables(group))
+        page.finish()
+
+    def tracking(self, expected: Sequence[Expected], entries: Sequence[Entry]) -> None:
+        rows: list[list[Cell]] = [
+            [m.name, m.status and text(self.language, f"mail.status.{m.status}"), m.note]
+            + [None] * 3
+            for m in expected
+            if m.status or m.note
+        ]
+        rows += [
+            [
+                *(Link(e.link, e.mill.name or self.listed.get(e.sender, e.sender)), None, None),
+                *(_day(e), e.words, "\n".join(e.attachments)),
+            ]
+            for e in entries
+            if e.words or e.attachments
+        ]
+        columns = self.columns(mill=28, standing=10, note=28, received=17, words=50, attachments=28)
+        if rows:
+            self.listing("tracking", columns, rows)
+
     def outliers(self) -> None:
         rows: list[list[Cell]] = [
             [
@@ -222,6 +270,9 @@ def render(
     overview.mills(len(absent))
     if expected:
         overview.missing(absent)
+    overview.tracking(expected, [*entries, *replaced])
+    if any(entry.measures for entry in entries):
+        overview.sector()
     overview.peers()
     overview.outliers()
     overview.own_factors()

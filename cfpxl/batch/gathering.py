@@ -1,0 +1,36 @@
+"""`--gather`: copies of a run's documents in one folder, under the mills' names."""
+
+from itertools import count
+from pathlib import Path
+
+from cfpxl.batch.evidence import safe
+from cfpxl.batch.jobs import Summary
+from cfpxl.batch.save import read_file, save
+from cfpxl.problems import Refusal, warning
+
+_LONGEST_NAME = 60
+
+
+class Gathering:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.taken: set[str] = set()
+
+    def _stem(self, summary: Summary) -> str:
+        name = safe(summary.mill.name or summary.file.stem)[:_LONGEST_NAME].strip(". ") or "_"
+        stems = (f"{name} ({number})" if number > 1 else name for number in count(1))
+        free = next(stem for stem in stems if stem.casefold() not in self.taken)
+        self.taken.add(free.casefold())
+        return free
+
+    def add(self, summary: Summary) -> Summary:
+        if not summary.documents or summary.superseded_by:
+            return summary
+        stem = self._stem(summary)
+        for document in summary.documents:
+            target = self.folder / (stem + "".join(document.suffixes[-2:]))
+            try:
+                save(target, read_file(document))
+            except Refusal:
+                summary = summary.noting([warning("document_not_written.gather", file=target)])
+        return summary

@@ -1,0 +1,72 @@
+"""The roster's 供应商: whose results each mill may use, worked out from the start of the chain."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from graphlib import TopologicalSorter
+from pathlib import Path
+from typing import NamedTuple
+
+from cfpxl.batch.claims import earlier_copy
+from cfpxl.batch.discover import Found
+from cfpxl.batch.jobs import Job, Options
+from cfpxl.batch.save import read_file
+from cfpxl.batch.suppliers import load_factor_files
+from cfpxl.mail.roster import Row, is_pact, supplier_rows
+from cfpxl.messages import Language
+from cfpxl.output.exchange.supply import Supply
+from cfpxl.parsing.names import normalise
+from cfpxl.problems import Problem, Refusal, warning
+
+
+class Offer(NamedTuple):
+    supplies: Sequence[Supply] = ()
+    lack: Problem | None = None  # why there are none
+
+
+class Links:
+    """`answers` holds the standing workbooks of each row, by its reference."""
+
+    def __init__(
+        self,
+        rows: Sequence[Row],
+        answers: Mapping[str, Sequence[Found]],
+        options: Options,
+        roster: Path,
+        out: Path | None,
+        language: Language,
+    ) -> None:
+        self.options, self.out = options, out
+        self.suppliers = {row: supplier_rows(row, rows) for row in rows}
+        files = dict.fromkeys(name for row in rows for name in row.suppliers if is_pact(name))
+        self.pacts = {f: load_factor_files([roster.parent / f], language).supplies for f in files}
+        self.offers: dict[Row, Offer] = {}
+        listed = {supplier for suppliers in self.suppliers.values() for supplier in suppliers}
+        for row in TopologicalSorter(self.suppliers).static_order():
+            if row in listed:
+                self.offers[row] = self._offer(row, answers.get(row.reference, ()))
+
+    def _offer(self, row: Row, workbooks: Sequence[Found]) -> Offer:
+        from cfpxl.batch.pipeline import supplies_of
+
+        if len(workbooks) != 1:
+            case = "several" if workbooks else "absent"
+            return Offer(lack=warning(f"supplier_pending.{case}", mill=row.mill))
+        (found,) = workbooks
+        try:
+            data = found.content() if found.content else read_file(found.path)
+            copy = earlier_copy(found, self.out)
+            job = Job(data, self.options_for(row), copy.data if copy else b"")
+            return Offer(supplies_of(job, found.path.name))
+        except Refusal:
+            return Offer(lack=warning("supplier_pending.unusable", mill=row.mill))
+
+    def options_for(self, row: Row) -> Options:
+        """What the roster links stands in for the same supplier among `--factors`."""
+        linked = [s for supplier in self.suppliers[row] for s in self.offers[supplier].supplies]
+        linked += [supply for name in row.suppliers for supply in self.pacts.get(name, ())]
+        names = {*map(normalise, row.suppliers), *(normalise(s.producer) for s in linked)} - {""}
+        others = (s for s in self.options.supplies if normalise(s.producer) not in names)
+        return replace(self.options, supplies=(*linked, *others))
+
+    def lacks(self, row: Row) -> Iterator[Problem]:
+        return filter(None, (self.offers[supplier].lack for supplier in self.suppliers[row]))

@@ -1,0 +1,84 @@
+"""A collection's mills by name, so that one year can be paired with another."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from cfpxl.batch.comparing import NotComparable, compare_files
+from cfpxl.batch.discover import YEARS_COMPARED
+from cfpxl.batch.jobs import Status
+from cfpxl.batch.paths import exists, is_folder
+from cfpxl.batch.request import Request
+from cfpxl.mail.folder import Folder
+from cfpxl.mail.intake import Intake
+from cfpxl.messages import Language
+from cfpxl.output.records import worded
+from cfpxl.parsing.names import normalise
+from cfpxl.problems import error
+
+if TYPE_CHECKING:
+    from cfpxl.output.overview.years import Pair
+
+
+class Workbook(NamedTuple):
+    mill: str
+    standard: str
+    product: str
+    path: Path
+
+
+def workbooks_in(folder: Path, language: Language) -> list[Workbook]:
+    """Each mill's latest. A stranger's, whatever name it bears, is no mill's."""
+    if not is_folder(folder):
+        raise Folder(folder, language).refusal("no_folder")
+    batch = Intake(Request([folder], write=False), language)
+    found = []
+    for summary in batch:
+        row = batch.roll.by_reference.get(summary.answers or "")
+        is_current = summary.status is not Status.REJECTED and not summary.superseded_by
+        if is_current and summary.file not in batch.doubted:
+            if not exists(summary.file):
+                raise Folder(folder, language).refusal("unprocessed", count=1, example=summary.file)
+            name = row.mill if row else summary.mill.name or summary.file.stem
+            standard, product = summary.figures["standard"], summary.mill.product
+            found.append(Workbook(name, standard, product, summary.file))
+    return found
+
+
+def of_mill(among: Sequence[Workbook], mill: str, standard: str, product: str) -> list[Workbook]:
+    """The product decides only among several, since its name changes from year to year."""
+    found = [w for w in among if (normalise(w.mill), w.standard) == (normalise(mill), standard)]
+    return [w for w in found if len(found) == 1 or normalise(w.product) == normalise(product)]
+
+
+def _matched(old: Sequence[Workbook], new: Sequence[Workbook]) -> Iterator[tuple[Workbook, ...]]:
+    for after in new:
+        before = of_mill(old, *after[:3])
+        if len(before) == 1 and of_mill(new, *before[0][:3]) == [after]:
+            yield before[0], after
+
+
+def compare_folders(
+    old: Path, new: Path, factors: Sequence[Path], product: str | None, language: Language
+) -> "tuple[list[Pair], Path]":
+    """A pair for each mill of either year, and the workbook that shows them."""
+    from cfpxl.output.overview.years import Pair, render
+
+    earlier, later = workbooks_in(old, language), workbooks_in(new, language)
+    matched = list(_matched(earlier, later))
+    pairs = []
+    for before, after in matched:
+        pair = Pair(after.mill, str(before.path), str(after.path))
+        try:
+            compared = compare_files(before.path, after.path, factors, None, product, language)
+            pairs.append(pair._replace(compared=compared))
+        except NotComparable as refusal:
+            pairs.append(pair._replace(problem=refusal.problem))
+    paired = {workbook for both in matched for workbook in both}
+    for side, workbooks in (("new", later), ("old", earlier)):
+        for alone in (workbook for workbook in workbooks if workbook not in paired):
+            problem = worded(language, error(f"unpaired.{side}", mill=alone.mill))
+            paths = (str(alone.path), None) if side == "old" else (None, str(alone.path))
+            pairs.append(Pair(alone.mill, *paths, None, problem))
+    Folder(new, language).save(new / YEARS_COMPARED, render(pairs, language))
+    return pairs, new / YEARS_COMPARED

@@ -1,0 +1,84 @@
+"""Two years of a collection, side by side: a list of the mills, and a sheet for each."""
+
+from collections.abc import Sequence
+from io import BytesIO
+from typing import NamedTuple
+
+from cfpxl.messages import Language, text
+from cfpxl.ooxml import RESULT_MARK
+from cfpxl.ooxml.writing import new_workbook
+from cfpxl.output.comparison import Compared
+from cfpxl.output.records import Record, Worded
+from cfpxl.output.sheets.looks import Look
+from cfpxl.output.sheets.page import Book, Page
+from cfpxl.output.values import Cell, Column, Paragraph, Table, Tone
+
+_NAME_IN_A_TAB = 24
+
+
+class Pair(NamedTuple):
+    """A mill's two workbooks, and either their comparison or why there is none."""
+
+    mill: str
+    old: str | None
+    new: str | None
+    compared: Compared | None = None
+    problem: Worded | None = None
+
+    @property
+    def verdict(self) -> str:
+        if self.compared:
+            return self.compared.verdict()
+        return self.problem.message if self.problem else ""
+
+    def to_dict(self) -> Record:
+        """What `--json` prints."""
+        names = {"mill": self.mill, "old_file": self.old, "new_file": self.new}
+        if self.compared:
+            return names | self.compared.to_dict()
+        problems = [self.problem._asdict()] if self.problem else []
+        return (
+            names
+            | {"status": "refused" if self.old and self.new else "unpaired"}
+            | {"problems": problems}
+        )
+
+
+def _page(book: Book, name: str, title: str, columns: Sequence[Column]) -> Page:
+    page = Page(book, name, [column.width for column in columns])
+    page.prose(RESULT_MARK, Look("mark"), 8)
+    page.prose(title, Look("title"), 16)
+    return page
+
+
+def _mill_sheet(book: Book, tab: str, mill: str, compared: Compared) -> None:
+    headings = compared.headings()
+    columns = [Column(heading, 26 if n < 2 else 14, n > 1) for n, heading in enumerate(headings)]
+    page = _page(book, tab, mill, columns)
+    page.write([Paragraph(compared.verdict(), Tone.STRONG), Table("", columns, compared.rows())])
+    page.write([Paragraph(remark, Tone.QUIET) for remark in compared.remarks()])
+    page.finish()
+
+
+def render(pairs: Sequence[Pair], language: Language) -> bytes:
+    buffer = BytesIO()
+    book = Book(new_workbook(buffer))
+    tabs = [
+        f"{number} {''.join(c for c in pair.mill if c.isalnum() or c == ' ')[:_NAME_IN_A_TAB]}"
+        for number, pair in enumerate(pairs, 1)
+    ]
+    widths = {"mill": 30, "change": 80, "sheet": 30}
+    columns = [Column(text(language, f"overview.column.{k}"), w) for k, w in widths.items()]
+    title = text(language, "overview.name.years")
+    page = _page(book, title, title, columns)
+    rows: list[list[Cell]] = [
+        [pair.mill, pair.verdict, tab if pair.compared else None]
+        for pair, tab in zip(pairs, tabs, strict=True)
+    ]
+    page.write([Table("", columns, rows)])
+    page.finish()
+    for pair, tab in zip(pairs, tabs, strict=True):
+        if pair.compared:
+            _mill_sheet(book, tab.strip(), pair.mill, pair.compared)
+    book.workbook.close()
+    return buffer.getvalue()

@@ -1,0 +1,150 @@
+"""`send`, `fetch`, `reply` and `remind` as jobs."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator
+from datetime import date, datetime, timedelta
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+from cfpxl.batch.paths import is_folder
+from cfpxl.mail import delivery, outgoing
+from cfpxl.mail.compose import Outgoing
+from cfpxl.mail.folder import Folder
+from cfpxl.mail.journal import Journal, open_journal
+from cfpxl.mail.settings import PASSWORD, Server, Settings, read_settings, server
+from cfpxl.messages import Language, text
+from cfpxl.service.events import Cancel, Event, Finished, Mailed, Started, Stopped, until
+
+Password = str | Callable[[Server], str]  # a function is asked only when a login is needed
+_Planner = Callable[[Folder, Settings, Journal], Iterable[outgoing.Planned]]
+
+
+class _Post(NamedTuple):
+    kind: str
+    plan: _Planner
+    path: Path
+    password: Password | None
+    resend_unknown: bool
+    language: str
+
+
+def _folder(path: Path, language: str) -> Folder:
+    folder = Folder(Path(path), Language(language))
+    if not is_folder(folder.path):
+        raise folder.refusal("no_folder")
+    return folder
+
+
+def _secret(password: Password, folder: Folder, account: Server) -> str:
+    secret = password if isinstance(password, str) else password(account)
+    if not (secret and secret.isascii() and secret.isprintable()):
+        raise folder.refusal("password", variable=PASSWORD)
+    return secret
+
+
+def _told(events: Iterable[delivery.Event], secret: str) -> Iterator[Event]:
+    def hidden(detail: str) -> str:
+        """A server may repeat what it was told."""
+        return detail.replace(secret, "***") if secret else detail
+
+    try:
+        for kind, label, detail in events:
+            yield Mailed(kind, label, hidden(detail))
+    except delivery.ServerFault as fault:
+        yield Stopped(fault.kind, hidden(fault.detail))
+    else:
+        yield Finished()
+
+
+def _written(post: _Post) -> Generator[Event, None, None]:
+    folder, password = _folder(post.path, post.language), post.password
+    settings = read_settings(folder)
+    account = None if password is None else server(folder, settings, "smtp")
+    with open_journal(folder) as journal:
+        planned = list(post.plan(folder, settings, journal))
+        messages = [item for item in planned if isinstance(item, Outgoing)]
+        waiting, earlier = delivery.due(messages, journal, post.resend_unknown)
+        earlier += [
+            delivery.Event("withheld", x.label, text(folder.language, f"mail.withheld.{x.reason}"))
+            for x in planned
+            if isinstance(x, outgoing.Withheld)
+        ]
+        secret = _secret(password or "", folder, account) if account and waiting else ""
+        yield Started(len(waiting))
+        earlier += delivery.withdraw_drafts(folder, post.kind, messages, journal)
+        if account:
+            courier = delivery.Courier(folder, settings, journal, account, secret)
+            events = courier.send(waiting, post.resend_unknown)
+        else:
+            events = delivery.write_drafts(folder, post.kind, waiting, settings, journal)
+        yield from _told(chain(earlier, events), secret)
+
+
+def send(
+    folder: Path,
+    *,
+    password: Password | None = None,
+    resend_unknown: bool = False,
+    language: str = "en",
+    cancel: Cancel = None,
+) -> Iterator[Event]:
+    """Each mill's form. Without a `password`, drafts are written and nothing is sent."""
+    post = _Post("send", outgoing.invitations, folder, password, resend_unknown, language)
+    return until(cancel, _written(post))
+
+
+def remind(
+    folder: Path,
+    *,
+    password: Password | None = None,
+    resend_unknown: bool = False,
+    language: str = "en",
+    cancel: Cancel = None,
+) -> Iterator[Event]:
+    """As `send`, to the mills that have not answered."""
+    post = _Post("remind", outgoing.reminders, folder, password, resend_unknown, language)
+    return until(cancel, _written(post))
+
+
+def reply(
+    folder: Path,
+    *,
+    password: Password | None = None,
+    resend_unknown: bool = False,
+    documents: bool = False,
+    language: str = "en",
+    cancel: Cancel = None,
+) -> Iterator[Event]:
+    """As `send`, with each result; `documents` adds those that the last `process` wrote."""
+    plan = partial(outgoing.replies, documents=documents)
+    return until(cancel, _written(_Post("reply", plan, folder, password, resend_unknown, language)))
+
+
+def _fetched(
+    path: Path, password: Password, since: date | None, language: str
+) -> Generator[Event, None, None]:
+    from cfpxl.mail.fetching import Collector
+
+    folder = _folder(path, language)
+    settings = read_settings(folder)
+    account = server(folder, settings, "imap")
+    if not since and (plan := folder.plan()):
+        # A day early, since the server counts days in its own time zone.
+        since = datetime.fromisoformat(plan.began).date() - timedelta(days=1)
+    secret = _secret(password, folder, account)
+    with open_journal(folder) as journal:
+        yield Started(None)
+        yield from _told(Collector(folder, settings, journal, account, secret).fetch(since), secret)
+
+
+def fetch(
+    folder: Path,
+    *,
+    password: Password,
+    since: date | None = None,
+    language: str = "en",
+    cancel: Cancel = None,
+) -> Iterator[Event]:
+    """Saves the inbox's new messages into the collection."""
+    return until(cancel, _fetched(folder, password, since, language))

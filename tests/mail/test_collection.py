@@ -1,0 +1,216 @@
+"""Links, secrets, tracking and the sector, in a collection's folder."""
+
+import threading
+from pathlib import Path
+from zipfile import ZipFile
+
+import pytest
+
+from cfpxl import service
+from cfpxl.mail.extras import own_words
+from tests.support.linked import (
+    GRID,
+    ROSTER,
+    SPINNER_NAME,
+    YARN_PER_TONNE,
+    cradle,
+    roster,
+    spinner,
+    spun,
+    text_in,
+    woven,
+    write_roster,
+)
+from tests.support.mail_servers import PASSWORD, configure, smtp_server
+from tests.support.post import cfpxl, codes, drafts, letter, missing, post, records
+from tests.support.small_mill import opened, put, row_of, words_of
+
+SPINNER, BUYER, OTHER = ROSTER
+
+
+def arrive(folder, sender, files, day=1, **more):
+    put(folder / "收件" / f"{sender}-{day}.eml", letter(sender, files, day=day, **more))
+
+
+def standing(folder, *options):
+    found = (r for r in records(folder, *options) if not r["superseded_by"])
+    return {record["source"]["sender"]: record for record in found}
+
+
+@pytest.fixture
+def linked(tmp_path):
+    assert cfpxl("generate", "--roster", roster(tmp_path)).exit_code == 0
+    arrive(tmp_path, BUYER, {"布.xlsx": woven(BUYER)}, day=5)
+    return tmp_path
+
+
+def test_a_buyer_follows_its_suppliers_latest_workbook_and_the_roster(linked):
+    alone = standing(linked)[BUYER]
+    assert "supplier_pending" in codes(alone)
+    arrive(linked, SPINNER, {"纱.xlsx": spun(2_000_000)})
+    first = standing(linked)[BUYER]
+    written = Path(first["saved"]).read_bytes()
+    assert "result_changed" not in codes(standing(linked)[BUYER])
+    assert Path(first["saved"]).read_bytes() == written
+    arrive(linked, SPINNER, {"纱.xlsx": spun(3_000_000)}, day=2)
+    more = cradle(standing(linked)[BUYER]) - cradle(first)
+    assert more == pytest.approx(YARN_PER_TONNE * 1000 * GRID)
+    roster(linked, suppliers=("", "", ""))
+    assert cradle(standing(linked)[BUYER]) == pytest.approx(cradle(alone))
+
+
+def test_a_stranger_who_types_a_mills_name_neither_gets_nor_gives_a_figure(linked):
+    arrive(linked, SPINNER, {"纱.xlsx": spun(2_000_000)})
+    before = cradle(standing(linked)[BUYER])
+    arrive(linked, "x@example.com", {"布.xlsx": woven(BUYER)}, day=6)
+    arrive(linked, "y@example.com", {"纱.xlsx": spun(9_000_000)}, day=7)
+    found = standing(linked)
+    assert cradle(found[BUYER]) == before
+    assert SPINNER_NAME not in text_in(Path(found["x@example.com"]["saved"]).read_bytes())
+
+
+def test_a_supplier_among_factors_reaches_only_a_row_that_names_it(tmp_path):
+    supplier = put(tmp_path / "纱.xlsx", spun(2_000_000))
+    yarns = {"named": "纯棉纱（银杏）", "plain": "纯棉纱", "vague": "纯棉纱（纱厂）"}
+    for name, yarn in yarns.items():
+        put(tmp_path / "in" / f"{name}.xlsx", woven(BUYER, yarn=yarn))
+    named, plain, vague = records(tmp_path / "in", "--factors", supplier)
+    assert "supplier_used" in codes(named)
+    assert "supplier_held" in codes(plain)
+    for record in (plain, vague):
+        assert SPINNER_NAME not in text_in(Path(record["saved"]).read_bytes())
+    assert "supplier_used" in codes(records(plain["file"], "--factors", supplier)[0])
+
+
+@pytest.mark.parametrize(
+    ("suppliers", "told"),
+    [
+        (("虚构甲布厂", SPINNER_NAME, ""), f"{SPINNER_NAME} → 虚构甲布厂 → {SPINNER_NAME}"),
+        (("", "别家纱厂", ""), "E3"),
+    ],
+)
+def test_a_circle_or_an_unknown_supplier_is_named(tmp_path, suppliers, told):
+    run = cfpxl("generate", "--roster", roster(tmp_path, suppliers=suppliers))
+    assert run.exit_code == 2
+    assert told in run.stderr
+
+
+def test_what_is_typed_into_the_overview_serves_every_later_run(tmp_path):
+    mill = spinner(2_000_000).add("原材料获取阶段", "material", "丁丁", 1, "t")
+    put(tmp_path / "a.xlsx", mill.add("原材料获取阶段", "material", "戊戊", 300, "t").bytes())
+    records(tmp_path)
+    book = opened(tmp_path / "汇总.xlsx")
+    rows = [row for row in book["排放因子"].iter_rows() if row[0].value in ("丁丁", "戊戊")]
+    assert [row[0].value for row in rows] == ["戊戊", "丁丁"]
+    for row in rows:
+        row[1].value, row[2].value, row[3].value = 1000, "kgCO2e/t", "供应商报告"
+    book.save(tmp_path / "汇总.xlsx")
+    expected = 2000 * GRID + 1.1 * 2000 + 0.301 * 1000
+    for path in (tmp_path / "a.xlsx", tmp_path, tmp_path):
+        assert cradle(records(path)[0]) == pytest.approx(expected)
+
+
+def five_spinners(folder, states):
+    lines = [f"虚构{n}厂,m{n}@example.com,棉纱,2023年,,{s},{n}号备注" for n, s in enumerate(states)]
+    assert cfpxl("generate", "--roster", write_roster(folder, lines)).exit_code == 0
+
+
+def replied(folder):
+    assert post("reply", folder).exit_code == 0
+    return sorted(str(draft["To"])[:2] for draft in drafts(folder))
+
+
+def test_status_and_outliers_hold_replies_and_the_sector_is_weighted(tmp_path):
+    five_spinners(tmp_path, ["", "", "暂缓", "退出", "", "退出"])
+    mills = [(2000, 1000), (2100, 3000), (2200, 1000), (2300, 1000), (6000, 2000)]
+    for n, (kwh, output) in enumerate(mills):
+        workbook = spun(kwh * output, name=f"虚构{n}厂", output=output)
+        arrive(tmp_path, f"m{n}@example.com", {"表.xlsx": workbook}, body=f"电表{n}月换过")
+    records(tmp_path)
+    assert replied(tmp_path) == ["m0", "m1"]
+    assert missing(tmp_path) == []
+    book = opened(tmp_path / "汇总.xlsx")
+    assert all(word in words_of(book["跟进"]) for word in ("暂缓", "2号备注", "电表4月换过"))
+
+    def figure(label):
+        return next(
+            cell for cell in row_of(book["行业概况"], label) if isinstance(cell, int | float)
+        )
+
+    mean = (2000 + 3 * 2100 + 2200 + 2300 + 2 * 6000) / 8
+    assert figure("总产量（t）") == 8000
+    assert figure("加权平均电耗（kWh/t）") == pytest.approx(mean)
+    assert figure("产量加权平均") - figure("最低") == pytest.approx((mean - 2000) * GRID, abs=1)
+    assert figure("上四分位") - figure("下四分位") == pytest.approx(200 * GRID, abs=1)
+    five_spinners(tmp_path, ["", "", "", "退出", "已确认", "退出"])
+    assert replied(tmp_path) == ["m0", "m1", "m2", "m4"]
+
+
+def test_a_mill_that_has_withdrawn_gets_no_form_and_no_reminder(tmp_path):
+    five_spinners(tmp_path, ["退出", "暂缓"])
+    for command in ("send", "remind"):
+        assert post(command, tmp_path).exit_code == 0
+    assert [draft["To"] for draft in drafts(tmp_path)] == ["m1@example.com"] * 2
+
+
+def test_invoices_follow_the_standing_workbook_and_programs_are_not_saved(linked):
+    arrive(linked, BUYER, {"布.xlsx": woven(BUYER), "../电费.pdf": b"1", "a.exe": b"MZ"}, day=2)
+    arrive(linked, BUYER, {"水费.jpg": b"2"}, day=6)
+    folder = Path(standing(linked)[BUYER]["file"]).parent / "其他附件"
+    assert sorted(path.name for path in folder.iterdir()) == ["水费.jpg", "电费.pdf"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "三月停产\n\n> 请填报",
+        "三月停产\n------------------ 原始邮件 ------------------\n发件人: 协会",
+        "三月停产\n在 2025-03-01，协会 写道：\n请填报\n<div>三月停产</div>",
+        "<html><style>p{}</style><p>三月停产</p><blockquote>请填报</blockquote>",
+    ],
+)
+def test_a_mills_words_come_without_what_they_quote(text):
+    assert own_words(text) == "三月停产"
+
+
+def test_a_folder_where_a_file_is_wanted_is_called_a_folder(tmp_path):
+    workbook = put(tmp_path / "a.xlsx", spun(2_000_000))
+    for arguments in (("compare", tmp_path, workbook), ("generate", "--from", tmp_path)):
+        assert "这是文件夹" in cfpxl(*arguments, "--lang", "zh").stderr
+
+
+def cancelled_after(kind, job, *arguments, **more):
+    cancel, events = threading.Event(), []
+    for event in job(*arguments, cancel=cancel, **more):
+        events.append(type(event))
+        if isinstance(event, kind):
+            cancel.set()
+    return events
+
+
+def test_a_cancelled_job_stops_and_the_next_carries_on(linked):
+    arrive(linked, OTHER, {"布.xlsx": woven(OTHER)})
+    request = service.Request([linked])
+    events = cancelled_after(service.Processed, service.process, request)
+    assert events == [service.Started, service.Processed, service.Cancelled]
+    assert not (linked / "汇总.xlsx").exists()
+    assert list(service.process(request))[-1] == service.Finished(linked / "汇总.xlsx")
+    with smtp_server() as smtp:
+        configure(linked, **smtp.settings)
+        events = cancelled_after(service.Mailed, service.send, linked, password=PASSWORD)
+        assert (events[-1], smtp.recipients) == (service.Cancelled, [SPINNER])
+        list(service.send(linked, password=PASSWORD))
+        assert smtp.recipients == sorted(ROSTER)
+
+
+def test_a_first_release_collection_carries_on_and_sends_nothing_twice(tmp_path):
+    """It has invited three mills, replied to the first, and reminded the others."""
+    ZipFile(Path(__file__).parents[1] / "formats/v1/collection.zip").extractall(tmp_path)
+    with smtp_server() as smtp:
+        configure(tmp_path, **smtp.settings, remind_after_days=36500)
+        for _ in range(2):
+            for command in ("send", "reply", "remind"):
+                assert post(command, tmp_path, "--send").exit_code == 0
+            assert records(tmp_path)[0]["footprint"] == pytest.approx(2000 * GRID)
+        assert smtp.recipients == []
+    assert missing(tmp_path) == ["虚构乙厂", "虚构丙厂"]
