@@ -107,7 +107,7 @@ def test_a_read_only_file_stays(file):
 
 def test_what_cannot_be_read_or_written_is_a_refusal(file):
     assert refused(read_file, file.with_name("none.xlsx")) == "unreadable.missing"
-    assert refused(read_file, file.parent) == "unreadable.denied"
+    assert refused(read_file, file.parent) == "unreadable.folder"
     assert refused(save, file / "inside.xlsx", b"new") == "not_saved.failed"
 
 

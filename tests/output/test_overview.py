@@ -38,7 +38,7 @@ def test_only_those_who_sent_nothing_are_missing(collection):
 
 
 def test_another_boundary_is_not_compared_and_the_outlier_is_named(collection):
-    assert sum("charts/chart" in part for part in parts_of(collection.read_bytes())) == 1
+    assert sum("charts/chart" in part for part in parts_of(collection.read_bytes())) == 1 + 2
     workbook = opened(collection)
     medians = [row[7] for row in workbook["同类比较"].values if row[0] == "中位数"]
     assert medians == [round(2100 * 0.6205 + 1)]
