@@ -16,7 +16,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps are Li
 PROCESS = """
 import json, math, resource, sys, time
 import psutil
-import cfpxl, cfpxl.batch.pipeline
+import cfpxl, cfpxl.batch.pipeline, cfpxl.reading.schema
 path, seconds, megabytes = sys.argv[1], *map(int, sys.argv[2:])
 held = psutil.Process().memory_info()
 resource.setrlimit(resource.RLIMIT_AS, (held.vms - held.rss + (megabytes << 20),) * 2)
