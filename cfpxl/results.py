@@ -155,6 +155,7 @@ class Segment:
     withheld: tuple[Text, ...] = ()  # why there is no grade
     with_combustion: float | None = None
     grade_with_combustion: Words | None = None
+    output: float = 0.0  # of its tables, in its declared unit
 
 
 @dataclass(frozen=True, slots=True)

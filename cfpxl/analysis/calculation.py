@@ -122,7 +122,7 @@ def _graded(inventory: Inventory, findings: Findings) -> tuple[Inventory, tuple[
     return inventory, segments
 
 
-def _kilowatt_hours(lines: Sequence[Line]) -> float:
+def kilowatt_hours(lines: Sequence[Line]) -> float:
     """Each row once, though bought green power has two lines; and what the mill makes itself."""
     used = {
         (line.place, line.conversion < 0): line
@@ -193,6 +193,6 @@ def calculate(
         sold_by=unit_of_sale(inventory),
         problems=problems,
         provisional=provisional_figure(inventory, problems),
-        electricity=_kilowatt_hours(lines),
+        electricity=kilowatt_hours(lines),
     )
     return replace(result, clauses=judge_clauses(study, rules, result))

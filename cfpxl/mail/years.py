@@ -78,7 +78,7 @@ def compare_folders(
     for side, workbooks in (("new", later), ("old", earlier)):
         for alone in (workbook for workbook in workbooks if workbook not in paired):
             problem = worded(language, error(f"unpaired.{side}", mill=alone.mill))
-            paths = (str(alone.path), None) if side == "old" else (None, str(alone.path))
-            pairs.append(Pair(alone.mill, *paths, None, problem))
+            paths = {side: str(alone.path)}
+            pairs.append(Pair(alone.mill, paths.get("old"), paths.get("new"), problem=problem))
     Folder(new, language).save(new / YEARS_COMPARED, render(pairs, language))
     return pairs, new / YEARS_COMPARED

@@ -6,7 +6,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from cfpxl import service
+from cfpxl import check, service
 from cfpxl.mail.extras import own_words
 from tests.support.linked import (
     GRID,
@@ -214,3 +214,9 @@ def test_a_first_release_collection_carries_on_and_sends_nothing_twice(tmp_path)
             assert records(tmp_path)[0]["footprint"] == pytest.approx(2000 * GRID)
         assert smtp.recipients == []
     assert missing(tmp_path) == ["虚构乙厂", "虚构丙厂"]
+
+
+def test_a_wool_segment_counts_in_the_sector_with_its_own_output():
+    *_, weaving = check(Path(__file__).parents[2] / "samples/wool.xlsx")[0].mill.measures
+    assert weaving.output == 1_500_000 / 100
+    assert weaving.electricity == pytest.approx(3_980_000 / 15_000)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from cfpxl.analysis.calculation import kilowatt_hours
 from cfpxl.model.factor import Origin
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Row
@@ -20,7 +21,9 @@ def _measures(of: Assessment) -> Iterator[Measure]:
         if segment.indicative_grade or segment.grade:
             unit = per(segment.declared_unit)
             peers = Peers(profile.id, segment.name, result.cradle_to_gate, unit, graded=True)
-            yield Measure(peers, segment.graded_footprint, segment.grade)
+            output = None if result.output is None else segment.output
+            power = kilowatt_hours(segment.lines)
+            yield Measure(peers, segment.graded_footprint, segment.grade, output, power)
     if not result.segments:
         peers = Peers(profile.id, profile.product, result.cradle_to_gate, of.unit)
         stages = tuple(

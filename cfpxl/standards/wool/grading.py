@@ -209,6 +209,7 @@ def grade_segment(
         graded_footprint=graded,
         coefficient=coefficient,
         counts=counts,
+        output=sum(r.amount * (ratio(r.unit, definition.unit, r.cloth) or 0) for r in products),
         co_products=tuple(_co_products(group, products)),
         thresholds=((FIRST, definition.first), (SECOND, definition.second)),
         grade=None if any(reasons.values()) else indicative,
