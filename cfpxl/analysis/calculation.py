@@ -93,7 +93,7 @@ def _cut_offs(inventory: Inventory, findings: Findings) -> tuple[CutOff, ...]:
 
 def _run_checks(inventory: Inventory, findings: Findings) -> None:
     findings.problems += check_products(inventory.study)
-    findings.problems += check_fibres(inventory.study, inventory.flows)
+    findings.problems += check_fibres(inventory.ownership)
     findings.problems += inventory.rules.check_lines(inventory.lines)
     for check in (
         check_completeness,

@@ -79,23 +79,15 @@ class Inventory:
         return tuple(
             replace(line, scale=line.scale * size * part)
             for line, part in parts
-            if part or not self.ownership.claims(line.row, line.is_linked)
+            if part or not self.ownership.claims(line.row, line.table, line.is_linked)
         )
 
     @cached_property
     def ownership(self) -> Ownership:
-        return Ownership(self.study.products)
+        return Ownership(self.study, self.flows, self.scales)
 
     def portions_of(self, line: Line, scales: Scales) -> Array:
-        """Each product's part of the line. A linked input is split as its draw was."""
-        claims = self.ownership.claims(line.row, line.is_linked)
-        portions: Array = scales.portions[line.table]
-        if claims is None:
-            return portions
-        weights = portions * claims
-        if line.is_linked or not weights.any():
-            weights = scales.sizes * claims
-        return weights / float(weights.sum())
+        return self.ownership.portions(line.row, line.table, line.is_linked, scales)
 
     @cached_property
     def total(self) -> float:

@@ -52,7 +52,8 @@ def _is_sure_letter(text: str, found: re.Match[str]) -> bool:
     around = text[max(0, found.start() - 2) : found.start()], text[found.end() : found.end() + 2]
     joined = re.fullmatch("[a-z]/", around[0]) or re.fullmatch("/[a-z]", around[1])
     counted = _BEFORE_COUNT.match(text, found.end()) and found[0] in ("c", "t", "r")
-    return bool(joined or counted or found[0] in ("jc", "cj", "oec"))
+    is_whole = text.strip() in (f"100%{found[0]}", f"100% {found[0]}", f"{found[0]}100%")
+    return bool(joined or counted or is_whole or found[0] in ("jc", "cj", "oec"))
 
 
 def _tokens(text: str) -> Iterator[Token]:

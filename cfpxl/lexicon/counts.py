@@ -9,7 +9,7 @@ _TEX_TIMES_NE = 590.5
 _DENIER_PER_TEX = 9
 _FIGURE = r"\d{1,3}(?:\.\d+)?"
 _FREE = r"(?<![\d.])(?<![a-z]-)"  # not the tail of a figure, or of a code such as ZJ-20S
-_PREFIX = r"(?:(?<![a-z])|(?<=\b[ctr])|(?<=[^a-z][ctr])|(?<=[joet/]c)|(?<=cvc)|(?<=oe|cj|tr))"
+_PREFIX = r"(?:(?<![a-z])|(?<=\b[ctr])|(?<=[^a-z][ctr])|(?<=[joet/]c)|(?<=cvc)|(?<=oe|cj|tr|cf))"
 _PLIED = rf"{_FIGURE}(?:/{_FIGURE})?"
 
 _STAPLE = re.compile(rf"{_FIGURE} ?(?:dtex|den|d|旦)? ?[x×*] ?\d{{2,3}}(?: ?mm|(?![\d.]))")
@@ -25,6 +25,12 @@ _ENGLISH = re.compile(
     rf"(?<![a-z])ne ?({_FIGURE})(?:/\d(?!\d))?"
     rf"|{_FREE}{_PREFIX}(?:[1-4]/)?({_FIGURE})(?:/[1-4])? ?"
     r"(?:'?s(?![a-z\d])|英支|ne(?![a-z\d]))(?:/\d)?"
+)
+# Without its S, a count is known by the cotton trade's letters before it, or by its plies.
+_LETTERED = re.compile(
+    r"(?:(?<=^c)|(?<=[^a-z\d/%]c)|(?<=(?<![a-z])(?:jc|cj|oe))|(?<=纯棉|全棉|棉纱|棉线)) ?"
+    r"(?!9[6-9]/)(\d{1,3})/[1-4](?![\d./%a-z])"
+    r"|(?<=(?<![a-z/])(?:jc|cj|oe)) ?(\d{1,2})(?=$|[纱(])"
 )
 _EITHER = re.compile(rf"{_FREE}((?:[1-4]/)?{_FIGURE}(?:/[1-4])?) ?支(?![/装])(?:/\d)?")
 _TEX = re.compile(rf"{_FREE}({_FIGURE}) ?(dtex|分特|tex|特克斯)")
@@ -70,6 +76,8 @@ def _spun(text: str, in_metric: bool) -> Counts | None:
     if (found := _EITHER.search(text)) and (metric := parse_count(found[1])):
         tex = (1000 if in_metric else _TEX_TIMES_NE) / metric
         return Counts(_without(_EITHER, text), tex, metric, is_english=not in_metric)
+    if (found := _LETTERED.search(text)) and (count := float(_first(found))):
+        return Counts(_without(_LETTERED, text), _TEX_TIMES_NE / count, is_english=True)
     if found := _TEX.search(text):
         tex = float(found[1]) / (10 if found[2] in ("dtex", "分特") else 1)
         return Counts(_without(_TEX, text), tex or None)

@@ -1,5 +1,6 @@
 """What each article of 产品清单 is made of, and which articles a row names."""
 
+import math
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -15,12 +16,30 @@ from cfpxl.problems import Problem, warning
 
 _BETWEEN_NAMES = "、,;+/和及与\n"
 _BARE_COUNT = re.compile(r"[\d./]+")
+_BARE_SHARES = re.compile(r"[\d.%]+(?: ?[/:] ?[\d.%]+)+")
 _TEX_TIMES_NE = 590.5
 
 
 def make_up_in(text: str) -> Textile | None:
     textile = read_textile(spaced(text), []) if text else None
     return textile if textile and textile.named_fibres else None
+
+
+def _stated(product: Product, typed: str, named: Textile) -> Textile | None:
+    """Bare shares, `65/35`, are those of the fibres in the name, in their order."""
+    if not _BARE_SHARES.fullmatch(shares := spaced(typed)):
+        stated = make_up_in(typed)
+        return stated if stated and stated.has_known_shares else None
+    figures = [float(figure) for figure in re.findall(r"\d+(?:\.\d+)?", shares)]
+    if not (named.shares_assumed or named.has_known_shares) or len(figures) != len(named.fibres):
+        return None
+    if not (all(figures) and math.isclose(sum(figures), 100, abs_tol=0.5)):
+        return None
+    if "cvc" in spaced(product.name) and figures[0] < figures[1]:
+        return None  # CVC is mostly cotton, so the order is in doubt
+    parts = zip(named.fibres, figures, strict=True)
+    fibres = tuple(replace(part, share=figure / sum(figures)) for part, figure in parts)
+    return replace(named, fibres=fibres)
 
 
 def _with_count(textile: Textile, typed: str) -> Textile | None:
@@ -40,8 +59,8 @@ def understood(product: Product) -> Iterator[Product | Problem]:
     """The product, after any problem of its 成分 and 纱支. Its name serves where they are blank."""
     textile = item_named(product.name, Section.OUTPUT).textile or Textile(Form.LOOSE)
     if product.composition:
-        stated = make_up_in(product.composition.text)
-        stated = stated if stated and stated.has_known_shares else None
+        stated = _stated(product, product.composition.text, textile)
+        kinds = stated.finishes & {Finish.RECYCLED, Finish.ORGANIC} if stated else frozenset()
         if stated is None:
             words = {"item": product.name, "typed": product.composition.text}
             yield warning("product_unclear.composition", product.composition.place, **words)
@@ -50,7 +69,7 @@ def understood(product: Product) -> Iterator[Product | Problem]:
             fibres=stated.fibres if stated else (),
             fibres_implied=False,
             shares_assumed=False,
-            finishes=textile.finishes - {Finish.BLENDED},
+            finishes=textile.finishes - {Finish.BLENDED} | kinds,
         )
     if product.count:
         if counted := _with_count(textile, product.count.text):

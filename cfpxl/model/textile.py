@@ -41,6 +41,7 @@ class Finish(StrEnum):
     PRINTED = "printed"
     KNITTED = "knitted"
     RECYCLED = "recycled"
+    ORGANIC = "organic"
     BLENDED = "blended"
 
 
