@@ -1,88 +1,37 @@
 """A batch that also takes mail and zips, and knows the collection's roster."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from datetime import UTC, datetime
-from functools import partial
 from pathlib import Path
-from tempfile import SpooledTemporaryFile
-from typing import NamedTuple, NoReturn
 
 from cfpxl.batch.collection import entry_of
-from cfpxl.batch.discover import ATTACHMENTS, OVERVIEW, RECORDS, WORKBOOK_SUFFIXES, Found
-from cfpxl.batch.jobs import Documents, Options, Source, Status, Summary
+from cfpxl.batch.discover import RECORDS, WORKBOOK_SUFFIXES, Found
+from cfpxl.batch.jobs import Documents, Options, Status, Summary
 from cfpxl.batch.paths import exists, is_folder
 from cfpxl.batch.request import Batch, Request
-from cfpxl.batch.save import read_file, save
+from cfpxl.batch.save import read_file
 from cfpxl.batch.superseded import SUPERSEDED
 from cfpxl.batch.suppliers import check_not_superseded
 from cfpxl.mail.answers import Answer, Round, answer_of
+from cfpxl.mail.arrivals import Arrival, Unpacking
 from cfpxl.mail.credit import Credit, Roll, Version
-from cfpxl.mail.extras import Enclosed, keep_as_evidence
+from cfpxl.mail.extras import keep_as_evidence
 from cfpxl.mail.folder import Folder
-from cfpxl.mail.letters import Envelope, File, stamp_of
 from cfpxl.mail.links import Links
-from cfpxl.mail.names import digest, one_line, safe_name
+from cfpxl.mail.names import digest, one_line
 from cfpxl.mail.roster import Row, read_roster
-from cfpxl.mail.unpacking import CONTAINER_SUFFIXES, Piece, base_name, pieces
+from cfpxl.mail.unpacking import CONTAINER_SUFFIXES, base_name
 from cfpxl.messages import Language
-from cfpxl.ooxml.limits import MEGABYTE
 from cfpxl.output.overview.comparison import groups
 from cfpxl.output.overview.mills import Entry, Expected
 from cfpxl.parsing.names import normalise
-from cfpxl.problems import Problem, Refusal, Severity, error, warning
-from cfpxl.record.package import is_issued
-
-_MAY_BE_EVIDENCE = ("archive_closed", "attachment_link")
-
-
-class Arrival(NamedTuple):
-    """A piece of a message or a zip, without its bytes."""
-
-    found: Found
-    source: Source
-    envelope: Envelope | None
-    message: str  # the same for all pieces of one message, however often it was saved
-    problem: Problem | None
-    failed: tuple[str, ...] = ()
-    remarks: tuple[Problem, ...] = ()
-    words: str = ""
-    others: tuple[Enclosed, ...] = ()
-
-
-def _refuse(problem: Problem) -> NoReturn:
-    raise Refusal(problem)
+from cfpxl.problems import Problem, Refusal, warning
 
 
 def _base(supplier: str) -> str:
     return base_name(supplier).name
-
-
-def _file_name(name: str) -> str:
-    base = base_name(name)
-    suffix = base.suffix.lower() or base.name.lower()
-    safe = safe_name(base.stem) + suffix
-    return f"_{safe}" if safe == OVERVIEW else safe
-
-
-def _with_remarks(arrivals: list[Arrival]) -> list[Arrival]:
-    """Beside a workbook, a rar or a link is likely to hold invoices, and is only mentioned."""
-    first = {a.message: a for a in reversed(arrivals) if a.envelope and not a.problem}
-    remarks: dict[str, list[Problem]] = {}
-    kept = []
-    for arrival in arrivals:
-        problem = arrival.problem
-        if problem and problem.code in _MAY_BE_EVIDENCE and arrival.message in first:
-            mention = replace(problem, severity=Severity.WARNING)
-            remarks.setdefault(arrival.message, []).append(mention)
-        else:
-            kept.append(arrival)
-    return [
-        a._replace(remarks=tuple(remarks.get(a.message, ()))) if first.get(a.message) is a else a
-        for a in kept
-    ]
 
 
 class Intake(Batch):
@@ -108,8 +57,7 @@ class Intake(Batch):
         self.doubted: set[Path] = set()  # workbooks whose sender may not speak for their mill
         self.entries: list[Entry] = []
         self.blanks = set(plan.blanks if plan else ())
-        self.spool = SpooledTemporaryFile(32 * MEGABYTE)  # noqa: SIM115 (closed after the run)
-        self.seen: set[str] = set()
+        self.unpacking = Unpacking(request.out or self.home, self.blanks, request.write)
         self.answers: list[Answer] = []
         self.credited: set[str] = set()
         self.latest: dict[str, list[Version]] = {}  # by owner
@@ -124,7 +72,7 @@ class Intake(Batch):
         for found in self.files:
             real = os.path.realpath(found.path)
             if found.path.suffix.lower() in CONTAINER_SUFFIXES:
-                arrivals += _with_remarks(list(self._unpacked(found)))
+                arrivals += self.unpacking.arrivals(found)
             elif real in forms and self._is_blank(found.path):
                 continue
             elif not roster or real != os.path.realpath(roster):
@@ -148,71 +96,6 @@ class Intake(Batch):
             return digest(read_file(path)) in self.blanks
         return False
 
-    def _unpacked(self, container: Found) -> Iterator[Arrival]:
-        try:
-            if is_issued(container.path):
-                raise Refusal(error("already_issued"))
-            data = read_file(container.path)
-        except Refusal as refusal:
-            source = Source(container.path, "", "", "")
-            refused = container._replace(content=partial(_refuse, refusal.problem))
-            yield Arrival(refused, source, None, "", refusal.problem)
-            return
-        whole = digest(data)
-        others: dict[str, tuple[Enclosed, ...]] = {}
-        for piece in pieces(File(container.path.name, data)):
-            envelope = piece.envelope
-            message = container.path.name
-            if envelope:
-                sent = envelope.message_id or envelope.subject + whole
-                message = digest(envelope.sender, envelope.received, sent)
-            content = piece.content if isinstance(piece.content, bytes) else piece.content.key
-            key = digest(message, piece.name, content)
-            if not envelope or key not in self.seen:  # one message may be saved twice
-                self.seen.add(key)
-                if message not in others:
-                    files = (Enclosed(name, self._spooled(data)) for name, data in piece.others)
-                    others[message] = tuple(files)
-                arrival = self._arrival(container, piece, message, key)
-                yield arrival._replace(words=piece.words, others=others[message])
-
-    def _arrival(self, container: Found, piece: Piece, message: str, key: str) -> Arrival:
-        envelope, content = piece.envelope, piece.content
-        sender = envelope.sender if envelope else ""
-        received = envelope.received or _modified(container.path) if envelope else ""
-        source = Source(container.path, one_line(piece.name), sender, received)
-        if isinstance(content, bytes) and digest(content) in self.blanks:
-            content = error("form_blank")
-        if isinstance(content, bytes):
-            label = safe_name(sender or container.path.stem, 40)
-            relative = Path(ATTACHMENTS, f"{label}-{key[:12]}", _file_name(piece.name))
-            try:
-                found = self._extracted(container.path, relative, content)
-                return Arrival(found, source, envelope, message, None)
-            except Refusal as refusal:
-                content = refusal.problem
-        refused = container._replace(content=partial(_refuse, content))
-        return Arrival(refused, source, envelope, message, content, tuple(piece.failed))
-
-    def _extracted(self, container: Path, relative: Path, data: bytes) -> Found:
-        """Named by its content and its message, so a later run finds it there and leaves it."""
-        path = (self.request.out or self.home or container.parent) / relative
-        if exists(path):
-            return Found(path, relative)
-        if not self.request.write:
-            return Found(container / relative.name, relative, self._spooled(data))
-        save(path, data)
-        return Found(path, relative)
-
-    def _spooled(self, data: bytes) -> Callable[[], bytes]:
-        start, size = self.spool.seek(0, os.SEEK_END), self.spool.write(data)
-
-        def read() -> bytes:
-            self.spool.seek(start)
-            return self.spool.read(size)
-
-        return read
-
     def own_options(self) -> Mapping[Path, Options]:
         """Links take a first look at every file, to know which is whose, and the latest."""
         rows = list(self.roll.by_reference.values())
@@ -235,7 +118,7 @@ class Intake(Batch):
         return {path: links.options_for(row) for path, row in owners.items()}
 
     def summaries(self) -> Iterator[Summary]:
-        with self.spool:
+        with self.unpacking.spool:
             for summary, arrival in zip(super().summaries(), self.arrivals, strict=True):
                 yield self._traced(summary, arrival)
         if self.request.write and self.home and (self.has_mail or self.roll.by_reference):
@@ -337,9 +220,3 @@ class Intake(Batch):
         if not successor:
             standing.append(version)
         return successor
-
-
-def _modified(path: Path) -> str:
-    with suppress(OSError):
-        return stamp_of(datetime.fromtimestamp(path.stat().st_mtime, UTC))
-    return ""

@@ -3,7 +3,7 @@
 import json
 import re
 import uuid
-from datetime import UTC, datetime
+from datetime import datetime
 
 import pytest
 
@@ -111,7 +111,7 @@ def theirs(period_end="", **more):
     ("footprint", "expired"),
     [
         (theirs("2020-02-29T00:00:00Z"), "2023-02-28"),
-        (theirs(f"{datetime.now(UTC).year - 2}-12-31T00:00:00Z"), ""),
+        (theirs("2022-12-31T00:00:00Z"), ""),
         (theirs("2020-01-01T00:00:00Z", validityPeriodEnd="2999-01-01T00:00:00Z"), ""),
         (theirs("2024-01-01T00:00:00Z", validityPeriodEnd="2024-06-01"), "2024-06-01"),
         (theirs("9999-01-01T00:00:00Z", validityPeriodEnd=7), ""),

@@ -120,10 +120,14 @@ def _moment(record: dict[str, Any], field: str, years_on: int = 0) -> datetime |
         return None
 
 
+def _now() -> datetime:
+    return datetime.now(UTC)
+
+
 def _expired(footprint: dict[str, Any]) -> str:
     end = _moment(footprint, "validityPeriodEnd")
     end = end or _moment(footprint["pcf"], "referencePeriodEnd", _VALID_YEARS)
-    return end.date().isoformat() if end and end < datetime.now(UTC) else ""
+    return end.date().isoformat() if end and end < _now() else ""
 
 
 def _supply(footprint: dict[str, Any], file: str) -> Supply:

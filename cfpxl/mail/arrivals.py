@@ -1,0 +1,151 @@
+"""The pieces of messages and zips, each saved once in the collection's folder."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+from tempfile import SpooledTemporaryFile
+from typing import NamedTuple, NoReturn
+
+from cfpxl.batch.discover import ATTACHMENTS, OVERVIEW, Found
+from cfpxl.batch.jobs import Source
+from cfpxl.batch.paths import exists
+from cfpxl.batch.save import read_file, save
+from cfpxl.mail.extras import Enclosed
+from cfpxl.mail.letters import Envelope, File, stamp_of
+from cfpxl.mail.names import digest, one_line, safe_name
+from cfpxl.mail.unpacking import Piece, base_name, pieces
+from cfpxl.ooxml.limits import MEGABYTE
+from cfpxl.problems import Problem, Refusal, Severity, error
+from cfpxl.record.package import is_issued
+
+_MAY_BE_EVIDENCE = ("archive_closed", "attachment_link")
+
+
+class Arrival(NamedTuple):
+    """A piece of a message or a zip, without its bytes."""
+
+    found: Found
+    source: Source
+    envelope: Envelope | None
+    message: str  # the same for all pieces of one message, however often it was saved
+    problem: Problem | None
+    failed: tuple[str, ...] = ()
+    remarks: tuple[Problem, ...] = ()
+    words: str = ""
+    others: tuple[Enclosed, ...] = ()
+
+
+def _refuse(problem: Problem) -> NoReturn:
+    raise Refusal(problem)
+
+
+def _file_name(name: str) -> str:
+    base = base_name(name)
+    suffix = base.suffix.lower() or base.name.lower()
+    safe = safe_name(base.stem) + suffix
+    return f"_{safe}" if safe == OVERVIEW else safe
+
+
+def _with_remarks(arrivals: list[Arrival]) -> list[Arrival]:
+    """Beside a workbook, a rar or a link is likely to hold invoices, and is only mentioned."""
+    first = {a.message: a for a in reversed(arrivals) if a.envelope and not a.problem}
+    remarks: dict[str, list[Problem]] = {}
+    kept = []
+    for arrival in arrivals:
+        problem = arrival.problem
+        if problem and problem.code in _MAY_BE_EVIDENCE and arrival.message in first:
+            mention = replace(problem, severity=Severity.WARNING)
+            remarks.setdefault(arrival.message, []).append(mention)
+        else:
+            kept.append(arrival)
+    return [
+        a._replace(remarks=tuple(remarks.get(a.message, ()))) if first.get(a.message) is a else a
+        for a in kept
+    ]
+
+
+class Unpacking:
+    """Into `home`, or beside each container. What is not to be written waits in `spool`."""
+
+    def __init__(self, home: Path | None, blanks: set[str], write: bool) -> None:
+        self.home, self.blanks, self.write = home, blanks, write
+        self.spool = SpooledTemporaryFile(32 * MEGABYTE)  # noqa: SIM115 (closed after the run)
+        self.seen: set[str] = set()
+
+    def arrivals(self, container: Found) -> list[Arrival]:
+        return _with_remarks(list(self._unpacked(container)))
+
+    def _unpacked(self, container: Found) -> Iterator[Arrival]:
+        try:
+            if is_issued(container.path):
+                raise Refusal(error("already_issued"))
+            data = read_file(container.path)
+        except Refusal as refusal:
+            source = Source(container.path, "", "", "")
+            refused = container._replace(content=partial(_refuse, refusal.problem))
+            yield Arrival(refused, source, None, "", refusal.problem)
+            return
+        whole = digest(data)
+        others: dict[str, tuple[Enclosed, ...]] = {}
+        for piece in pieces(File(container.path.name, data)):
+            envelope = piece.envelope
+            message = container.path.name
+            if envelope:
+                sent = envelope.message_id or envelope.subject + whole
+                message = digest(envelope.sender, envelope.received, sent)
+            content = piece.content if isinstance(piece.content, bytes) else piece.content.key
+            key = digest(message, piece.name, content)
+            if not envelope or key not in self.seen:  # one message may be saved twice
+                self.seen.add(key)
+                if message not in others:
+                    files = (Enclosed(name, self._spooled(data)) for name, data in piece.others)
+                    others[message] = tuple(files)
+                arrival = self._arrival(container, piece, message, key)
+                yield arrival._replace(words=piece.words, others=others[message])
+
+    def _arrival(self, container: Found, piece: Piece, message: str, key: str) -> Arrival:
+        envelope, content = piece.envelope, piece.content
+        sender = envelope.sender if envelope else ""
+        received = envelope.received or _modified(container.path) if envelope else ""
+        source = Source(container.path, one_line(piece.name), sender, received)
+        if isinstance(content, bytes) and digest(content) in self.blanks:
+            content = error("form_blank")
+        if isinstance(content, bytes):
+            label = safe_name(sender or container.path.stem, 40)
+            relative = Path(ATTACHMENTS, f"{label}-{key[:12]}", _file_name(piece.name))
+            try:
+                found = self._extracted(container.path, relative, content)
+                return Arrival(found, source, envelope, message, None)
+            except Refusal as refusal:
+                content = refusal.problem
+        refused = container._replace(content=partial(_refuse, content))
+        return Arrival(refused, source, envelope, message, content, tuple(piece.failed))
+
+    def _extracted(self, container: Path, relative: Path, data: bytes) -> Found:
+        """Named by its content and its message, so a later run finds it there and leaves it."""
+        path = (self.home or container.parent) / relative
+        if exists(path):
+            return Found(path, relative)
+        if not self.write:
+            return Found(container / relative.name, relative, self._spooled(data))
+        save(path, data)
+        return Found(path, relative)
+
+    def _spooled(self, data: bytes) -> Callable[[], bytes]:
+        start, size = self.spool.seek(0, os.SEEK_END), self.spool.write(data)
+
+        def read() -> bytes:
+            self.spool.seek(start)
+            return self.spool.read(size)
+
+        return read
+
+
+def _modified(path: Path) -> str:
+    with suppress(OSError):
+        return stamp_of(datetime.fromtimestamp(path.stat().st_mtime, UTC))
+    return ""
