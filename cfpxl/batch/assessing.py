@@ -19,7 +19,6 @@ from cfpxl.model.factor import Origin
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.blocks.record import mappings_used
 from cfpxl.output.exchange.matching import factors_for, remarks_on
-from cfpxl.parsing.names import normalise
 from cfpxl.problems import Problem, Refusal, abridged, note, warning
 from cfpxl.reading.study import Reading, read_study
 from cfpxl.record.library import as_recorded, asked_of, watched
@@ -115,7 +114,7 @@ def _recalled(reading: Reading, record: Record | None, options: Options) -> tupl
         supply
         for supply in record.given.supplies
         if supply.fingerprint not in options.withdrawn
-        and options.linked.isdisjoint(map(normalise, (supply.producer, supply.file)))
+        and not (supply.is_linked and options.has_roster)
     )
     recorded = replace(record.given, supplies=supplies)
     return recorded and _not_given_again(reading, recorded, options), is_new

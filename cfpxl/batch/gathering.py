@@ -1,10 +1,12 @@
 """`--gather`: copies of a run's documents in one folder, under the mills' names."""
 
+from glob import escape
 from itertools import count
 from pathlib import Path
 
 from cfpxl.batch.evidence import safe
 from cfpxl.batch.jobs import Summary
+from cfpxl.batch.paths import unlimited
 from cfpxl.batch.save import read_file, save
 from cfpxl.problems import Refusal, warning
 
@@ -24,9 +26,12 @@ class Gathering:
         return free
 
     def add(self, summary: Summary) -> Summary:
-        if not summary.documents or summary.superseded_by:
+        if summary.superseded_by or not (summary.documents or summary.mill.name):
             return summary
         stem = self._stem(summary)
+        if not summary.documents:
+            left = sorted(unlimited(self.folder).glob(f"{escape(stem)}.*"))
+            return summary.noting(warning("document_gathered", file=path) for path in left)
         for document in summary.documents:
             target = self.folder / (stem + "".join(document.suffixes[-2:]))
             try:

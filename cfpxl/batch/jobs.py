@@ -68,7 +68,7 @@ class Options:
     fresh_factors: bool = False  # those that a workbook's record holds are dropped
     is_collection: bool = False  # then any factors that are given replace all of the record's
     withdrawn: frozenset[str] = frozenset()  # fingerprints of workbooks that were superseded
-    linked: frozenset[str] = frozenset()  # suppliers that come by the roster, never by a record
+    has_roster: bool = False
 
     @property
     def given(self) -> Given:

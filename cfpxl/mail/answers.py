@@ -38,6 +38,7 @@ class Answer(NamedTuple):
     digest: str
     reference: str = ""  # of its row in the roster
     is_outlier: bool = False
+    lacks_supplier: bool = False  # its figure stands in until a linked supplier has a result
     documents: Sequence[Sequence[str]] | None = None  # link and digest; None without a result
 
 

@@ -22,16 +22,11 @@ from cfpxl.mail.folder import Folder
 from cfpxl.mail.links import Links
 from cfpxl.mail.names import digest, one_line
 from cfpxl.mail.roster import Row, read_roster
-from cfpxl.mail.unpacking import CONTAINER_SUFFIXES, base_name
+from cfpxl.mail.unpacking import CONTAINER_SUFFIXES
 from cfpxl.messages import Language
 from cfpxl.output.overview.comparison import groups
 from cfpxl.output.overview.mills import Entry, Expected
-from cfpxl.parsing.names import normalise
 from cfpxl.problems import Problem, Refusal, warning
-
-
-def _base(supplier: str) -> str:
-    return base_name(supplier).name
 
 
 class Intake(Batch):
@@ -51,8 +46,7 @@ class Intake(Batch):
         )
         super().__init__(replace(request, expected=(*request.expected, *expected)), language)
         self.language, self.roll, self.roster = language, Roll(rows), roster
-        linked = (name for row in rows for name in (row.mill, *map(_base, row.suppliers)))
-        self.options = replace(self.options, linked=frozenset(map(normalise, linked)) - {""})
+        self.options = replace(self.options, has_roster=bool(rows))
         self.lacks: dict[Path, list[Problem]] = {}  # suppliers that have no result yet
         self.doubted: set[Path] = set()  # workbooks whose sender may not speak for their mill
         self.entries: list[Entry] = []
@@ -177,7 +171,8 @@ class Intake(Batch):
             is_known = envelope.sender in self.roll.by_address or not self.roll.by_reference
             details = (arrival.message, envelope, arrival.failed, is_known)
             answer = answer_of(folder, summary, *details)
-            self.answers.append(answer._replace(reference=credit.reference))
+            waits = bool(self.lacks.get(summary.file)) and summary.footprint is not None
+            self.answers.append(answer._replace(reference=credit.reference, lacks_supplier=waits))
         if summary.superseded_by:
             return summary
         return summary.noting((*self._doubts(credit), *self.lacks.get(summary.file, ())))

@@ -66,7 +66,9 @@ class Links:
         linked += [supply for name in row.suppliers for supply in self.pacts.get(name, ())]
         names = {*map(normalise, row.suppliers), *(normalise(s.producer) for s in linked)} - {""}
         others = (s for s in self.options.supplies if normalise(s.producer) not in names)
-        return replace(self.options, supplies=(*linked, *others))
+        return replace(
+            self.options, supplies=(*(replace(s, is_linked=True) for s in linked), *others)
+        )
 
     def lacks(self, row: Row) -> Iterator[Problem]:
         return filter(None, (self.offers[supplier].lack for supplier in self.suppliers[row]))

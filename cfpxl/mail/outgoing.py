@@ -151,6 +151,7 @@ def _hold(answer: Answer, rows: Sequence[Row], documents: bool) -> str:
         "withdrawn": states == {Standing.WITHDRAWN},
         "held": Standing.HELD in states,
         "outlier": answer.is_outlier and own and Standing.CONFIRMED not in states,
+        "supplier": answer.lacks_supplier and Standing.CONFIRMED not in states,
         "no_documents": documents and answer.documents == [],
     }
     return next((reason for reason, holds in reasons.items() if holds), "")

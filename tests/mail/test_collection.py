@@ -220,3 +220,35 @@ def test_a_wool_segment_counts_in_the_sector_with_its_own_output():
     *_, weaving = check(Path(__file__).parents[2] / "samples/wool.xlsx")[0].mill.measures
     assert weaving.output == 1_500_000 / 100
     assert weaving.electricity == pytest.approx(3_980_000 / 15_000)
+
+
+@pytest.mark.parametrize(
+    "typed", ["虚构（江苏）纺织有限公司", "虚构江苏纺织有限公司", "虚构（江苏）"]
+)
+def test_a_suppliers_name_may_hold_brackets(tmp_path, typed):
+    supplier = put(tmp_path / "纱.xlsx", spun(2_000_000, name="虚构（江苏）纺织有限公司"))
+    buyer = put(tmp_path / "布.xlsx", woven(BUYER, yarn=f"纯棉纱（{typed}）"))
+    assert "supplier_used" in codes(records(buyer, "--factors", supplier, command="check")[0])
+
+
+def test_a_suppliers_faulty_correction_holds_its_buyers_reply_and_dates_its_report(linked):
+    arrive(linked, SPINNER, {"纱.xlsx": spun(2_000_000)})
+    options = ("--report", "--gather", linked / "报告")
+    assert "document_gathered" not in codes(standing(linked, *options)[SPINNER])
+    arrive(linked, SPINNER, {"纱.xlsx": spun("待查")}, day=2)
+    assert "document_gathered" in codes(standing(linked, *options)[SPINNER])
+    assert replied(linked) == [SPINNER[:2]]
+
+
+def test_a_linked_pact_file_serves_only_while_the_roster_lists_it(linked, tmp_path_factory):
+    source = put(tmp_path_factory.mktemp("spinner") / "纱.xlsx", spun(2_000_000))
+    put(linked / "纱.json", Path(records(source, "--pact")[0]["documents"][0]).read_bytes())
+    for supplier, is_used in (("纱.json", True), ("", False)):
+        roster(linked, suppliers=("", supplier, ""))
+        assert ("supplier_used" in codes(standing(linked)[BUYER])) == is_used
+
+
+def test_a_province_in_brackets_names_no_supplier(tmp_path):
+    supplier = put(tmp_path / "纱.xlsx", spun(2_000_000, name="新疆虚构纺织有限公司"))
+    buyer = put(tmp_path / "布.xlsx", woven(BUYER, yarn="纯棉纱（新疆）"))
+    assert "supplier_unused" in codes(records(buyer, "--factors", supplier, command="check")[0])

@@ -12,14 +12,19 @@ from cfpxl.model.study import Study
 from cfpxl.model.table import Column, Obtained, Row, Section
 from cfpxl.output.assessment import per
 from cfpxl.output.exchange.supply import Supply
-from cfpxl.parsing.names import split_remarks
+from cfpxl.parsing.names import normalise, split_remarks
 from cfpxl.problems import Problem, note, warning
 from cfpxl.results import Result
 from cfpxl.rounding import shown
 
 _NUMBER = r"\d+(?:\.\d+)?(?:/\d+)?"
 _COUNT = re.compile(rf"(?:j?c)?{_NUMBER}(?:[英公]?支|d?tex|s|n[em])(?:/\d)?|n[em]{_NUMBER}")
-_IN_ANY_NAME = re.compile("有限|责任|股份|公司|集团|纺织|棉纺|纺纱|棉业|纱业|科技|实业|厂")
+_IN_ANY_NAME = re.compile(
+    "有限|责任|股份|公司|集团|纺织|棉纺|纺纱|棉业|纱业|科技|实业|厂"
+    "|中国|新疆|山东|江苏|浙江|河南|河北|湖北|湖南|福建|广东|安徽|江西|四川|陕西|省|市"
+)
+# A company's name often holds its province in brackets: 纯棉纱(华新(江苏)纺织有限公司).
+_BRACKET, _INNER_BRACKETS = re.compile("[()]"), re.compile(r"(\([^()]*)\(([^()]*)\)")
 _PURE, _BLEND = "cotton_yarn_carded", "cotton_blend_yarn"
 _KINDS_OF_PURE = (_PURE, "cotton_yarn_combed")  # the denim form has one row for both
 
@@ -47,7 +52,8 @@ def _is_of_kind(supply: Supply, row: Row) -> bool:
 
 
 def _names(remark: str, producer: str) -> bool:
-    return len(_IN_ANY_NAME.sub("", remark)) > 1 and remark in key_of(producer)
+    spellings = _BRACKET.sub("", normalise(producer)), key_of(producer)
+    return len(_IN_ANY_NAME.sub("", remark)) > 1 and any(remark in name for name in spellings)
 
 
 def _fit(supply: Supply, row: Row) -> Fit | None:
@@ -59,6 +65,7 @@ def _likeness(supply: Supply, row: Row) -> Fit | None:
     key = key_of(supply.factor.name)
     if row.key == key:
         return Fit.NAME
+    row = replace(row, key=_INNER_BRACKETS.sub(r"\1\2", row.key))
     base, remarks = split_remarks(row.key)
     remarks = tuple(remark for remark in remarks if not _COUNT.fullmatch(remark))
     if not remarks:
@@ -128,4 +135,4 @@ def unused(supplies: Sequence[Supply], study: Study, result: Result) -> Iterator
             yield warning("supplier_held", file=file, producer=producer or file, item=rows[0])
         else:
             names = [supply.factor.name for supply in offered[:8]]
-            yield warning("supplier_unused", file=file, products=names)
+            yield warning("supplier_unused", file=f"{producer} {file}".strip(), products=names)

@@ -17,4 +17,5 @@ class Supply:
     caveat: Text = ""  # what the figure leaves out
     fingerprint: str = ""  # of the supplier's workbook, where it has a record
     expired: str = ""  # the day when a PACT footprint's validity ended, if it has
+    is_linked: bool = False  # by a roster, which alone says whether it still serves
     must_be_named: bool = False  # in a run over several mills: only for a row with its producer
