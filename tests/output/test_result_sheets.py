@@ -232,7 +232,7 @@ def test_a_notice_appears_after_any_edit_that_would_change_the_result(tmp_path):
         workbook.save(paths[-1])
     sheets = [opened(path, data_only=True)["核算结果"] for path in recalculated_all(paths)]
     assert [CHANGED in words_of(sheet) for sheet in sheets] == [False] + [True] * 7
-    assert row_of(sheets[1], HEADLINE)[1] == 620.5 + 1
+    assert row_of(sheets[1], "合计")[1] == 620.5 + 1
 
 
 @needs_libreoffice
