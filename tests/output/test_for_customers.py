@@ -129,3 +129,14 @@ def test_wools_pact_file_reaches_the_cradle_only_with_a_suppliers_factor():
         > 20
         > float(without["pcf"]["fossilGhgEmissions"])
     )
+
+
+def test_a_wool_blends_fossil_carbon_goes_by_its_name_not_by_the_mills_composition(tmp_path):
+    mill, blend = Example("wool").facts(composition="绵羊毛 100%"), "毛涤花呢 W50/T50"
+    mill.add("精梳织造及后整理", "output", blend, 100_000, "m", width=150, weight=400)
+    path = tmp_path / "wool.xlsx"
+    path.write_bytes(mill.add("精梳织造及后整理", "material", "涤纶纱", 31, "t").bytes())
+    (file,) = cfpxl.process(path, pact=True, products=blend)[0].documents
+    pcf = json.loads(file.read_bytes())["pcf"]
+    per_kg = float(pcf["fossilCarbonContent"]) / float(pcf["productMassPerDeclaredUnit"])
+    assert per_kg == approx(0.5 * 120 / 192, rel=1e-3)

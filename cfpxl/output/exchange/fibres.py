@@ -3,6 +3,7 @@
 import re
 
 from cfpxl.forms.glossary import key_of
+from cfpxl.lexicon.identify import identify
 from cfpxl.model.item import TEXTILES, ItemKind, Trait
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Row
@@ -89,6 +90,8 @@ def fossil_carbon(of: Assessment) -> float | None:
     study = of.study
     listed = next((p for p in study.products if p.name == of.choices.product), None)
     named = listed.textile if listed else None if study.products else study.product_item.textile
+    if of.choices.product and not listed:  # one of a wool mill's outputs
+        named = identify(of.choices.product).textile
     typed = (
         named
         if listed and listed.composition
