@@ -6,7 +6,7 @@ from itertools import chain, count, product
 from pathlib import Path
 from typing import NamedTuple
 
-from cfpxl.batch.paths import exists, is_folder, unlimited
+from cfpxl.batch.paths import exists, first_free, is_folder, unlimited
 from cfpxl.batch.save import BACKUP_FOLDER, TEMPORARY
 from cfpxl.record.package import MANIFEST, is_issued
 
@@ -128,6 +128,4 @@ def _unique(relative: Path, root: Path, taken: set[str]) -> Path:
     """A later file of the same name goes into a folder named after its root."""
     name = Path(os.path.realpath(root)).name or "root"
     folders = chain(("", name), (f"{name} ({number})" for number in count(2)))
-    free = next(p for f in folders if str(p := Path(f, relative)).casefold() not in taken)
-    taken.add(str(free).casefold())
-    return free
+    return Path(first_free((str(Path(folder, relative)) for folder in folders), taken))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from cfpxl.batch.jobs import NOT_WRITTEN, Artefact, Documents
+from cfpxl.batch.paths import first_free
 from cfpxl.messages import text
 from cfpxl.output.assessment import Assessment
 from cfpxl.output.variants import for_product, is_mean
@@ -20,9 +21,7 @@ def _tag(product: str, taken: set[str]) -> str:
     safe = _UNSAFE.sub("_", product)[:_LONGEST_NAME].strip() or "_"
     if safe != product:
         safe += f" ({zlib.crc32(product.encode('utf-8', 'replace')):08x})"
-    free = next(t for n in count() if (t := f"{safe}{'+' * n}").casefold() not in taken)
-    taken.add(free.casefold())
-    return f"-{free}"
+    return "-" + first_free((safe + "+" * n for n in count()), taken)
 
 
 def _made(of: Assessment, wanted: Documents, tag: str, mark: str) -> Iterator[Artefact | Problem]:

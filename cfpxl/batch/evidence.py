@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 
 from cfpxl.batch.discover import ATTACHMENTS, OTHER_ATTACHMENTS
-from cfpxl.batch.paths import exists, is_folder, unlimited
+from cfpxl.batch.paths import exists, first_free, is_folder, unlimited
 from cfpxl.batch.save import BACKUP_FOLDER
 from cfpxl.batch.usage import usage_error
 from cfpxl.messages import Language
@@ -42,9 +42,7 @@ def _files(path: Path) -> Iterator[tuple[Path, tuple[str, ...]]]:
 
 def _free(name: PurePosixPath, taken: set[str]) -> str:
     names = (name.with_stem(f"{name.stem} ({n})") if n > 1 else name for n in count(1))
-    free = next(str(name) for name in names if str(name).casefold() not in taken)
-    taken.add(free.casefold())
-    return free
+    return first_free(map(str, names), taken)
 
 
 def read_evidence(paths: Sequence[Path], language: Language) -> dict[str, bytes]:

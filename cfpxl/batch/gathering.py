@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cfpxl.batch.evidence import safe
 from cfpxl.batch.jobs import Summary
-from cfpxl.batch.paths import unlimited
+from cfpxl.batch.paths import first_free, unlimited
 from cfpxl.batch.save import read_file, save
 from cfpxl.problems import Refusal, warning
 
@@ -21,9 +21,7 @@ class Gathering:
     def _stem(self, summary: Summary) -> str:
         name = safe(summary.mill.name or summary.file.stem)[:_LONGEST_NAME].strip(". ") or "_"
         stems = (f"{name} ({number})" if number > 1 else name for number in count(1))
-        free = next(stem for stem in stems if stem.casefold() not in self.taken)
-        self.taken.add(free.casefold())
-        return free
+        return first_free(stems, self.taken)
 
     def add(self, summary: Summary) -> Summary:
         if summary.superseded_by or not (summary.documents or summary.mill.name):

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 _EXTENDED = "\\\\?\\"
@@ -26,3 +27,10 @@ def exists(path: Path | str) -> bool:
 
 def is_folder(path: Path) -> bool:
     return os.path.isdir(unlimited(path))  # noqa: PTH112 (`Path.is_dir` raises without permission)
+
+
+def first_free(names: Iterable[str], taken: set[str]) -> str:
+    """It is added to `taken`. Case tells no two apart, since on some disks it does not."""
+    free = next(name for name in names if name.casefold() not in taken)
+    taken.add(free.casefold())
+    return free

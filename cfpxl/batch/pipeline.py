@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from cfpxl.batch.assessing import assess
+from cfpxl.batch.assessing import Assessed, assess
 from cfpxl.batch.documents import documents
 from cfpxl.batch.hosting import with_results
 from cfpxl.batch.jobs import Artefact, Job, Options, Outcome, Status, Summary, packed, rejected
@@ -43,6 +43,14 @@ def _record(own: Earlier, last: Earlier, grid: Grid) -> Record | None:
     return own.trusted if is_current else last.trusted
 
 
+def _assessed(job: Job) -> tuple[Grid, Earlier, Earlier, Assessed]:
+    """With the workbook's own earlier results, and its last ones, which may be its copy's."""
+    grid = read_grid(job.data)
+    own = earlier_in(job.data, grid)
+    last = earlier_in(job.earlier) if job.earlier else own
+    return grid, own, last, assess(grid, job.options, _record(own, last, grid))
+
+
 def _change(job: Job, last: Earlier, grid: Grid, of: Assessment, given: Given) -> Problem | None:
     change = result_change(last, grid, of, given)
     if change and job.earlier and not last.record:  # that copy has not seen the source's edits
@@ -59,12 +67,9 @@ def _standing_change(last: Earlier, of: Assessment) -> Problem | None:
 
 @_collector_paused()
 def process_bytes(job: Job) -> Outcome:
-    data, options, earlier = job
+    data, options = job.data, job.options
     try:
-        grid = read_grid(data)
-        own = earlier_in(data, grid)
-        last = earlier_in(earlier) if earlier else own
-        assessment, given, remarks = assess(grid, options, _record(own, last, grid))
+        grid, own, last, (assessment, given, remarks) = _assessed(job)
         change = _change(job, last, grid, assessment, given)
     except Refusal as refusal:
         return rejected(refusal.problem, options)
@@ -88,10 +93,7 @@ def process_bytes(job: Job) -> Outcome:
 
 def supplies_of(job: Job, file: str) -> list[Supply]:
     """What `process_bytes` will find, as a customer's factors. Raises a `Refusal`."""
-    grid = read_grid(job.data)
-    own = earlier_in(job.data, grid)
-    last = earlier_in(job.earlier) if job.earlier else own
-    assessment, given, _ = assess(grid, job.options, _record(own, last, grid))
+    grid, _, _, (assessment, given, _) = _assessed(job)
     if errors := errors_in(assessment.result.problems):
         raise Refusal(errors[0])
     assessment, *_ = with_results(job.data, grid, assessment, given)  # for its fingerprint

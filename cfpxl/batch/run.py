@@ -21,6 +21,13 @@ from cfpxl.problems import Problem, Refusal, error
 _FEWEST_FOR_MANY_WORKERS = 24  # a worker takes about a second to start
 
 
+def job_for(found: Found, options: Options, out: Path | None) -> Job:
+    """Raises a `Refusal` for a file that cannot be read."""
+    data = found.content() if found.content else read_file(found.path)
+    copy = earlier_copy(found, out)
+    return Job(data, options, copy.data if copy else b"")
+
+
 def work(job: Job) -> Outcome:
     """Only the process that calculates loads the engine, so a worker's start is paid once."""
     from cfpxl.batch.pipeline import process_bytes
@@ -69,13 +76,12 @@ def run(
     def jobs() -> Iterator[Job]:
         for found in files:
             try:
-                data = found.content() if found.content else read_file(found.path)
+                job = job_for(found, own_options.get(found.path, options), out)
             except Refusal as refusal:
                 waiting.append((found, refusal.problem))
             else:
-                waiting.append((found, data))
-                copy = earlier_copy(found, out)
-                yield Job(data, own_options.get(found.path, options), copy.data if copy else b"")
+                waiting.append((found, job.data))
+                yield job
 
     def unread() -> Iterator[Summary]:
         while waiting and isinstance(problem := waiting[0][1], Problem):

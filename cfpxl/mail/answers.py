@@ -10,8 +10,8 @@ from cfpxl.batch.jobs import Status, Summary
 from cfpxl.batch.save import read_file
 from cfpxl.mail.folder import Folder
 from cfpxl.mail.letters import Envelope, Nature
-from cfpxl.mail.names import digest, one_line
-from cfpxl.mail.unpacking import CONTAINER_SUFFIXES, base_name
+from cfpxl.mail.names import base_name, digest, one_line
+from cfpxl.mail.unpacking import CONTAINER_SUFFIXES
 from cfpxl.messages import say, text
 from cfpxl.output.assessment import places_of
 from cfpxl.output.values import Figure

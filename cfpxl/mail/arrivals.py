@@ -16,8 +16,8 @@ from cfpxl.batch.paths import exists
 from cfpxl.batch.save import read_file, save
 from cfpxl.mail.extras import Enclosed
 from cfpxl.mail.letters import Envelope, File, stamp_of
-from cfpxl.mail.names import digest, one_line, safe_name
-from cfpxl.mail.unpacking import Piece, base_name, pieces
+from cfpxl.mail.names import base_name, digest, one_line, safe_name
+from cfpxl.mail.unpacking import Piece, pieces
 from cfpxl.ooxml.limits import MEGABYTE
 from cfpxl.problems import Problem, Refusal, Severity, error
 from cfpxl.record.package import is_issued

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Sequence
 from html import unescape
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import NamedTuple
 
 from cfpxl.batch.discover import OTHER_ATTACHMENTS
 from cfpxl.batch.paths import exists
 from cfpxl.batch.save import read_file, save
-from cfpxl.mail.names import digest, one_line, safe_name
+from cfpxl.mail.names import base_name, digest, one_line, safe_name
 
 _LONGEST = 400
 _SEARCHED = 20_000
@@ -44,7 +44,7 @@ def own_words(text: str) -> str:
 def keep_as_evidence(files: Sequence[Enclosed], workbook: Path) -> None:
     """Where `issue` finds them. Raises a `Refusal`."""
     for name, read in files:
-        base = PurePath(re.split(r"[/\\]", name)[-1].strip())
+        base = base_name(name)
         if (suffix := base.suffix.lower()) in _EVIDENCE:
             data = read()
             path = workbook.parent / OTHER_ATTACHMENTS / (safe_name(base.stem) + suffix)

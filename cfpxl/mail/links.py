@@ -6,10 +6,9 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import NamedTuple
 
-from cfpxl.batch.claims import earlier_copy
 from cfpxl.batch.discover import Found
-from cfpxl.batch.jobs import Job, Options
-from cfpxl.batch.save import read_file
+from cfpxl.batch.jobs import Options
+from cfpxl.batch.run import job_for
 from cfpxl.batch.suppliers import load_factor_files
 from cfpxl.mail.roster import Row, is_pact, supplier_rows
 from cfpxl.messages import Language
@@ -53,9 +52,7 @@ class Links:
             return Offer(lack=warning(f"supplier_pending.{case}", mill=row.mill))
         (found,) = workbooks
         try:
-            data = found.content() if found.content else read_file(found.path)
-            copy = earlier_copy(found, self.out)
-            job = Job(data, self.options_for(row), copy.data if copy else b"")
+            job = job_for(found, self.options_for(row), self.out)
             return Offer(supplies_of(job, found.path.name))
         except Refusal:
             return Offer(lack=warning("supplier_pending.unusable", mill=row.mill))

@@ -8,6 +8,7 @@ import re
 import unicodedata
 from contextlib import suppress
 from itertools import groupby
+from pathlib import PurePosixPath
 from urllib.parse import unquote_to_bytes
 
 ADDRESS = re.compile(r"[A-Za-z0-9_][\w.+'=&#-]{0,63}@(?:[A-Za-z0-9-]{1,63}\.)+[\w-]{2,63}", re.A)
@@ -93,3 +94,7 @@ def digest(*parts: str | bytes) -> str:
         data = part if isinstance(part, bytes) else part.encode("utf-8", "backslashreplace")
         whole.update(hashlib.sha256(data).digest())
     return whole.hexdigest()
+
+
+def base_name(name: str) -> PurePosixPath:
+    return PurePosixPath(re.split(r"[/\\]", name)[-1].strip())

@@ -1,11 +1,9 @@
 """The workbooks in a message or a zip, one at a time. No name in either is used as a path."""
 
-import re
 import struct
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from io import BytesIO
-from pathlib import PurePosixPath
 from typing import NamedTuple
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
@@ -24,7 +22,7 @@ from cfpxl.mail.letters import (
     too_deep,
     too_many,
 )
-from cfpxl.mail.names import decoded, one_line
+from cfpxl.mail.names import base_name, decoded, one_line
 from cfpxl.mail.outlook import read_msg
 from cfpxl.ooxml.limits import check_limit, refusing_damage
 from cfpxl.problems import Problem, Refusal, error
@@ -51,10 +49,6 @@ class Piece(NamedTuple):
     failed: Sequence[str] = ()  # the addresses of a bounce
     words: str = ""  # the sender's own
     others: Sequence[File] = ()  # the message's files that are no workbooks
-
-
-def base_name(name: str) -> PurePosixPath:
-    return PurePosixPath(re.split(r"[/\\]", name)[-1].strip())
 
 
 def pieces(file: File) -> Iterator[Piece]:
@@ -169,11 +163,10 @@ class _Unpacker:
             yield Piece("", problem, envelope._replace(nature=Nature.BOUNCE), failed)
             return
         self.admit(len(letter.parts))
+        is_its_senders = not outer and own.nature is Nature.PERSONAL
+        words, others = (own_words(letter.text), _others(letter)) if is_its_senders else ("", [])
         for piece in self.contents(letter, depth, envelope, is_outermost=not outer):
-            if outer or own.nature is not Nature.PERSONAL:
-                yield piece
-            else:
-                yield piece._replace(words=own_words(letter.text), others=_others(letter))
+            yield piece._replace(words=words, others=others)
 
     def contents(
         self, letter: Letter, depth: int, envelope: Envelope, is_outermost: bool
