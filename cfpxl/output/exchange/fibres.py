@@ -7,6 +7,7 @@ from cfpxl.lexicon.identify import identify
 from cfpxl.model.item import TEXTILES, ItemKind, Trait
 from cfpxl.model.study import Fact
 from cfpxl.model.table import Row
+from cfpxl.model.textile import Textile
 from cfpxl.output.assessment import Assessment
 from cfpxl.results import Kind
 from cfpxl.units import KG, ratio
@@ -85,20 +86,20 @@ def _carbon_in(shares: dict[str, float]) -> float | None:
     return sum(share * _FOSSIL_CARBON.get(fibre, 0.0) for fibre, share in shares.items())
 
 
+def _typed_and_named(of: Assessment) -> tuple[Textile | None, Textile | None]:
+    """What a composition says of the product, and what its name does."""
+    study, chosen = of.study, of.choices.product
+    of_the_mill = study.make_up if len(study.products) < 2 else None
+    if listed := next((p for p in study.products if p.name == chosen), None):
+        return listed.textile if listed.composition else of_the_mill, listed.textile
+    if chosen:  # one of a wool mill's outputs
+        return None, identify(chosen).textile
+    return of_the_mill, None if study.products else study.product_item.textile
+
+
 def fossil_carbon(of: Assessment) -> float | None:
     """kg in one kg of the product: by its stated composition, its name, or else its inputs."""
-    study = of.study
-    listed = next((p for p in study.products if p.name == of.choices.product), None)
-    named = listed.textile if listed else None if study.products else study.product_item.textile
-    if of.choices.product and not listed:  # one of a wool mill's outputs
-        named = identify(of.choices.product).textile
-    typed = (
-        named
-        if listed and listed.composition
-        else study.make_up
-        if len(study.products) < 2 and not (of.choices.product and not listed)
-        else None
-    )
+    typed, named = _typed_and_named(of)
     if typed and typed.has_known_shares:
         return _carbon_in(typed.composition)
     if named and named.has_known_shares and (carbon := _carbon_in(named.composition)):

@@ -34,11 +34,10 @@ def _scope(of: Assessment) -> Iterator[Piece]:
     yield from findings.impact_method(of)
 
 
-def _results(of: Assessment) -> Iterator[Piece]:
+def _results(of: Assessment, whole: Assessment) -> Iterator[Piece]:
     if of.result.segments:
         yield declaration.segments(of)
     else:
-        whole = for_customers(of)
         yield from (replace(t, chart=None) for t in findings.stages(whole) if isinstance(t, Table))
         yield from interpretation.interval(whole)
 
@@ -77,7 +76,7 @@ def write_customer_report(of: Assessment, fingerprint: str) -> bytes:
     whole = for_customers(of)
     chapters = {
         "scope": _scope(whole),
-        "results": _results(of),
+        "results": _results(of, whole),
         "sources": _data(whole),
         "conformity": _conformity(of),
     }
