@@ -40,6 +40,10 @@ KM = Unit("km", Dimension.LENGTH, 1000.0)
 M2 = Unit("m2", Dimension.AREA, 1.0)
 TONNE_KM = Unit("t·km", Dimension.FREIGHT, 1.0)
 
+TEX_TIMES_NE = 590.5
+DENIER_PER_TEX = 9
+CO2_PER_CARBON = 44 / 12
+
 
 @dataclass(frozen=True, slots=True)
 class Substance:

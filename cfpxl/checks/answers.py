@@ -6,7 +6,7 @@ from cfpxl.engine.flows import Flow
 from cfpxl.engine.inventory import Inventory
 from cfpxl.engine.natures import Nature
 from cfpxl.forms.vocabulary import QUESTIONS
-from cfpxl.model.item import Power
+from cfpxl.model.item import VEHICLE_FUELS, Power
 from cfpxl.model.notes import Remark
 from cfpxl.model.study import Question
 from cfpxl.model.table import Obtained, Section
@@ -14,7 +14,6 @@ from cfpxl.problems import Phrase, Place, Problem, warning
 
 Sign = Callable[[Flow], bool]
 
-_VEHICLE_FUELS = ("diesel", "petrol")
 _NO_REFRIGERANTS = ("co2", "ch4", "n2o", "sf6")
 
 
@@ -25,7 +24,7 @@ def _own_heat(flow: Flow) -> bool:
 
 def _boiler_fuel(flow: Flow) -> bool:
     is_burnt = flow.nature is Nature.FUEL and flow.row.section is not Section.HAULAGE
-    return is_burnt and flow.row.item.entry not in _VEHICLE_FUELS
+    return is_burnt and flow.row.item.entry not in VEHICLE_FUELS
 
 
 def _bought_heat(flow: Flow) -> bool:

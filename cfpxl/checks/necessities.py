@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from cfpxl.engine.flows import Node
 from cfpxl.engine.inventory import Inventory
 from cfpxl.engine.parameters import Needs
-from cfpxl.model.item import Item, ItemKind, Obtained, Trait, WasteFamily
+from cfpxl.model.item import VEHICLE_FUELS, Item, ItemKind, Obtained, Trait, WasteFamily
 from cfpxl.model.notes import Remark
 from cfpxl.model.table import Row, Section, Table, UnusedRow
 from cfpxl.model.textile import Finish
@@ -20,7 +20,6 @@ _KINDS = {
     Need.CHEMICALS: {ItemKind.CHEMICAL, ItemKind.AUXILIARY, ItemKind.DYE},
 }
 _SECTIONS = {Need.HEAT: Section.ENERGY, Need.WATER: Section.RESOURCE}
-_FOR_ENGINES = ("diesel", "petrol")
 
 
 def _is_of(need: Need, item: Item) -> bool:
@@ -35,7 +34,7 @@ def gives_heat(row: Row) -> bool:
     if row.item.kind is not ItemKind.FUEL:
         return row.item.kind is ItemKind.HEAT or Remark.MADE_ELECTRICALLY in remarks
     is_for_else = not remarks.isdisjoint((Remark.FOR_VEHICLES, Remark.FOR_A_FLAME))
-    may_fire = row.item.entry not in _FOR_ENGINES or Remark.FOR_BOILER in remarks
+    may_fire = row.item.entry not in VEHICLE_FUELS or Remark.FOR_BOILER in remarks
     return may_fire and not is_for_else and row.section is not Section.HAULAGE
 
 

@@ -8,13 +8,12 @@ from typing import Any
 
 from cfpxl.factors.library import Entry, Fuel, Gas, Library
 from cfpxl.model.factor import Factor, Origin
-from cfpxl.units import GJ, KG, KWH, M3, TONNE_KM, Substance
+from cfpxl.units import CO2_PER_CARBON, GJ, KG, KWH, M3, TONNE_KM, Substance
 
 DATA = Path(__file__).parent / "data"
 
 _PER = {"kg": KG, "m3": M3, "kWh": KWH, "GJ": GJ, "(t·km)": TONNE_KM}
 _UNITS_IN_HEATING_VALUE = {"GJ/t": 1000, "GJ/万m3": 10000}
-_CO2_PER_CARBON = 44 / 12
 
 _Row = dict[str, str]
 
@@ -114,7 +113,7 @@ def _combustion(row: _Row, gj_per_unit: float) -> float:
     if not row["carbon_tC_per_GJ"]:
         return float(row["combustion_kgCO2e_per_unit"])
     tonnes_of_carbon = gj_per_unit * float(row["carbon_tC_per_GJ"]) * float(row["oxidation"])
-    return tonnes_of_carbon * _CO2_PER_CARBON * 1000
+    return tonnes_of_carbon * CO2_PER_CARBON * 1000
 
 
 def _substance(row: _Row, mj_per_unit: float) -> Substance:

@@ -14,9 +14,8 @@ from cfpxl.model.factor import Factor, Origin
 from cfpxl.model.textile import LOOSE_FORMS, YARN_FORMS, FibreShare, Finish, Form, Spinning, Textile
 from cfpxl.problems import Phrase, Words
 from cfpxl.rounding import shown
-from cfpxl.units import KG
+from cfpxl.units import KG, TEX_TIMES_NE
 
-_TEX_TIMES_NE = 590.5
 _ANIMAL = {"wool", "cashmere", "other_hair", "silk"}
 _NATURAL = _ANIMAL | {"flax", "other_bast"}
 _SYNTHETIC = {"polyester", "nylon", "acrylic", "polypropylene"}
@@ -95,7 +94,7 @@ def _input_ratio(library: Library, part: FibreShare, textile: Textile) -> float:
 
 def _count(library: Library, textile: Textile) -> float:
     usual: float = library.constants["composing"]["usual_count"]
-    return _TEX_TIMES_NE / textile.tex if textile.tex else usual
+    return TEX_TIMES_NE / textile.tex if textile.tex else usual
 
 
 def _spinning(library: Library, textile: Textile) -> Iterator[Term]:

@@ -4,9 +4,8 @@ import re
 from typing import NamedTuple
 
 from cfpxl.parsing.counts import parse_count
+from cfpxl.units import DENIER_PER_TEX, TEX_TIMES_NE
 
-_TEX_TIMES_NE = 590.5
-_DENIER_PER_TEX = 9
 _FIGURE = r"\d{1,3}(?:\.\d+)?"
 _FREE = r"(?<![\d.])(?<![a-z]-)"  # not the tail of a figure, or of a code such as ZJ-20S
 _PREFIX = r"(?:(?<![a-z])|(?<=\b[ctr])|(?<=[^a-z][ctr])|(?<=[joet/]c)|(?<=cvc)|(?<=oe|cj|tr|cf))"
@@ -66,18 +65,18 @@ def _without(words: re.Pattern[str], text: str) -> str:
 def _spun(text: str, in_metric: bool) -> Counts | None:
     """支 alone is English in the cotton trade, and metric for wool and silk."""
     if found := _CONSTRUCTION.search(text):
-        tex = _TEX_TIMES_NE / (float(found[1]) or 1)
+        tex = TEX_TIMES_NE / (float(found[1]) or 1)
         return Counts(_without(_CONSTRUCTION, text), tex, is_english=True, is_cloth=True)
     if (found := _METRIC.search(text)) and (metric := parse_count(_first(found))):
         return Counts(_without(_METRIC, text), 1000 / metric, metric)
     if (found := _ENGLISH.search(text)) and (count := float(_first(found))):
-        tex = (1000 if in_metric else _TEX_TIMES_NE) / count
+        tex = (1000 if in_metric else TEX_TIMES_NE) / count
         return Counts(_without(_ENGLISH, text), tex, is_english=not in_metric)
     if (found := _EITHER.search(text)) and (metric := parse_count(found[1])):
-        tex = (1000 if in_metric else _TEX_TIMES_NE) / metric
+        tex = (1000 if in_metric else TEX_TIMES_NE) / metric
         return Counts(_without(_EITHER, text), tex, metric, is_english=not in_metric)
     if (found := _LETTERED.search(text)) and (count := float(_first(found))):
-        return Counts(_without(_LETTERED, text), _TEX_TIMES_NE / count, is_english=True)
+        return Counts(_without(_LETTERED, text), TEX_TIMES_NE / count, is_english=True)
     if found := _TEX.search(text):
         tex = float(found[1]) / (10 if found[2] in ("dtex", "分特") else 1)
         return Counts(_without(_TEX, text), tex or None)
@@ -90,7 +89,7 @@ def _silk_size(text: str) -> Counts | None:
         low, high = float(found[1]), float(found[2])
         if low < high <= 1.25 * low and low + high != 100:
             rest = f"{text[: found.start()]} # {text[found.end() :]}"
-            return Counts(rest, (low + high) / 2 / _DENIER_PER_TEX)
+            return Counts(rest, (low + high) / 2 / DENIER_PER_TEX)
     return None
 
 
@@ -99,7 +98,7 @@ def counts_in(text: str, in_metric: bool = False, of_silk: bool = False) -> Coun
         return Counts(_without(_STAPLE, text), is_staple=True)
     counts = (_silk_size(text) if of_silk else None) or _spun(text, in_metric) or Counts(text)
     deniers = tuple(filter(None, (float(_first(d)) for d in _DENIER.finditer(counts.rest))))
-    tex = counts.tex or (max(deniers) / _DENIER_PER_TEX if deniers else None)
+    tex = counts.tex or (max(deniers) / DENIER_PER_TEX if deniers else None)
     return counts._replace(rest=_without(_DENIER, counts.rest), tex=tex, deniers=deniers)
 
 

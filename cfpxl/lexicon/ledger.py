@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cfpxl.lexicon.asides import is_confirmed
-from cfpxl.lexicon.words import matching, pattern, patterns
+from cfpxl.lexicon.words import first_matching, pattern, patterns
 from cfpxl.parsing.names import normalise
 
 _DIGITS = re.compile(r"\d+")
@@ -53,7 +53,7 @@ def _mark(shape: str) -> Mark:
     bare = pattern("ledger", "padding").sub("", words)
     if len(bare) == 1 and bare != words:
         return NO_MARK  # `收-12` is a voucher for cash
-    likely = next(iter(matching(patterns(Move, "ledger", "likely"), words)), None)
+    likely = first_matching(patterns(Move, "ledger", "likely"), words)
     sure = [move for move, said in patterns(Move, "ledger", "sure").items() if said.fullmatch(bare)]
     of_amount = bool(pattern("ledger", "of_amount").search(words))
     mark = Mark(sure[0], True) if sure else Mark(likely, False, of_amount)

@@ -10,12 +10,12 @@ from cfpxl.lexicon.words import data, matching, pattern, patterns
 from cfpxl.model.item import ItemKind
 from cfpxl.model.textile import LOOSE_FORMS, YARN_FORMS, FibreShare, Finish, Form, Spinning, Textile
 from cfpxl.parsing.names import spelling
+from cfpxl.units import DENIER_PER_TEX
 
 _COUNTED_IN_METRIC = {"wool", "cashmere", "other_hair", "silk"}
 _OF_THE_COTTON_TRADE = (Spinning.RING, Spinning.ROTOR, Spinning.VORTEX)
 _SPANDEX, _COTTON, _SILK = "spandex", "cotton", "silk"
 _CORE = re.compile(r"\+ ?#|弹力|包芯")
-_DENIER_PER_TEX = 9
 
 
 @cache
@@ -60,9 +60,9 @@ def _with_spandex(blend: Blend, counts: Counts) -> Blend:
     if any(mention.fibre == _SPANDEX for mention, _ in blend.shares):
         return blend
     rules, share = data("textiles"), data("textiles")["usual_spandex"]
-    if counts.tex and counts.deniers and min(counts.deniers) < counts.tex * _DENIER_PER_TEX:
+    if counts.tex and counts.deniers and min(counts.deniers) < counts.tex * DENIER_PER_TEX:
         drawn = min(counts.deniers) / rules["spandex_draft"]
-        share = drawn / (drawn + counts.tex * _DENIER_PER_TEX)
+        share = drawn / (drawn + counts.tex * DENIER_PER_TEX)
     others = tuple((mention, part * (1 - share)) for mention, part in blend.shares)
     return blend._replace(shares=(*others, (Mention(_SPANDEX, False, True), share)))
 

@@ -5,10 +5,9 @@ from functools import lru_cache
 
 from cfpxl.lexicon.things import by_name
 from cfpxl.lexicon.words import data, pattern
-from cfpxl.model.item import Fit, Item, ItemKind
+from cfpxl.model.item import ROAD, Fit, Item, ItemKind
 from cfpxl.parsing.names import split_remarks
 
-ROAD, AIR = "road", "air"
 _ANY_LORRY = "truck"
 
 

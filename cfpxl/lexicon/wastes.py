@@ -3,7 +3,7 @@
 import re
 from functools import cache, lru_cache
 
-from cfpxl.lexicon.words import data, matching, patterns
+from cfpxl.lexicon.words import data, first_matching, matching, patterns
 from cfpxl.model.item import WasteFamily
 from cfpxl.model.notes import Destination
 from cfpxl.model.table import Section
@@ -14,7 +14,7 @@ _FREE_OF_BURDEN = {Destination.SOLD, Destination.RECOVERED, Destination.ON_SITE}
 
 
 def family_of(stem: str, section: Section | None) -> WasteFamily:
-    named = next(iter(matching(patterns(WasteFamily, "wastes", "families"), stem)), None)
+    named = first_matching(patterns(WasteFamily, "wastes", "families"), stem)
     if section is Section.EXHAUST and named in (None, WasteFamily.TEXTILE):
         return WasteFamily.POLLUTANT
     return named or (WasteFamily.EFFLUENT if section is Section.EFFLUENT else WasteFamily.GENERAL)

@@ -43,6 +43,10 @@ def matching(table: Mapping[Key, re.Pattern[str]], text: str) -> list[Key]:
     return [key for key, words in table.items() if words.search(text)]
 
 
+def first_matching(table: Mapping[Key, re.Pattern[str]], text: str) -> Key | None:
+    return next((key for key, words in table.items() if words.search(text)), None)
+
+
 def any_of(words: Iterable[str]) -> re.Pattern[str]:
     """The longest first. A Latin word must stand whole."""
 

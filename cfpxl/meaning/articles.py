@@ -13,11 +13,11 @@ from cfpxl.model.table import Section
 from cfpxl.model.textile import YARN_FORMS, Finish, Form, Textile
 from cfpxl.parsing.counts import parse_count
 from cfpxl.problems import Problem, warning
+from cfpxl.units import TEX_TIMES_NE
 
 _BETWEEN_NAMES = "、,;+/和及与\n"
 _BARE_COUNT = re.compile(r"[\d./]+")
 _BARE_SHARES = re.compile(r"[\d.%]+(?: ?[/:] ?[\d.%]+)+")
-_TEX_TIMES_NE = 590.5
 
 
 def make_up_in(text: str) -> Textile | None:
@@ -46,7 +46,7 @@ def _with_count(textile: Textile, typed: str) -> Textile | None:
     """A bare figure is English for cotton and its like, and metric for wool and silk."""
     if _BARE_COUNT.fullmatch(typed) and (count := parse_count(typed)):
         is_metric = not textile.named_fibres.isdisjoint(("wool", "cashmere", "silk"))
-        return replace(textile, tex=(1000 if is_metric else _TEX_TIMES_NE) / count)
+        return replace(textile, tex=(1000 if is_metric else TEX_TIMES_NE) / count)
     read = read_textile(spaced(typed), [])
     return (
         replace(textile, tex=read.tex, spinning=read.spinning or textile.spinning)

@@ -2,17 +2,17 @@
 
 from functools import lru_cache
 
-from cfpxl.lexicon.words import matching, pattern, patterns
+from cfpxl.lexicon.words import first_matching, pattern, patterns
 from cfpxl.model.grounds import Area, FactorKind, Grounds
 from cfpxl.parsing.names import normalise
 
 
 def _kind(text: str) -> FactorKind | None:
-    return next(iter(matching(patterns(FactorKind, "factors", "kind"), text)), None)
+    return first_matching(patterns(FactorKind, "factors", "kind"), text)
 
 
 def area_in(text: str) -> Area | None:
-    return next(iter(matching(patterns(Area, "factors", "area"), normalise(text))), None)
+    return first_matching(patterns(Area, "factors", "area"), normalise(text))
 
 
 def _is_gate_to_gate(source: str, boundary: str) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cfpxl.forms.glossary import key_of
 from cfpxl.forms.vocabulary import ALLOCATIONS, Provenance
-from cfpxl.lexicon.words import Key, affirmed, matching, pattern, patterns
+from cfpxl.lexicon.words import Key, affirmed, first_matching, pattern, patterns
 from cfpxl.meaning.articles import make_up_in, owners_in, understood
 from cfpxl.meaning.grounds import grounds_of
 from cfpxl.meaning.names import item_named
@@ -28,7 +28,7 @@ class Understood(NamedTuple):
 
 
 def _first(keys: type[Key], table: str, text: str) -> Key | None:
-    return next(iter(matching(patterns(keys, "rows", table), affirmed(normalise(text)))), None)
+    return first_matching(patterns(keys, "rows", table), affirmed(normalise(text)))
 
 
 def _basis(reason: str) -> ShareBasis | None:

@@ -40,6 +40,8 @@ MATERIALS = TEXTILES | {
     *(ItemKind.PACKAGING, ItemKind.CONSUMABLE),
     *(ItemKind.FERTILISER, ItemKind.PESTICIDE, ItemKind.FARM_INPUT),
 }
+VEHICLE_FUELS = ("diesel", "petrol")  # by the library's ids
+ROAD, AIR = "road", "air"  # among the ways that a vehicle has as its `variety`
 
 
 class Obtained(StrEnum):

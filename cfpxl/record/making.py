@@ -1,6 +1,5 @@
 """The record of an assessment, and its fingerprint."""
 
-import hashlib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -14,6 +13,7 @@ from cfpxl.output.sheets.cells import Cells
 from cfpxl.record.codec import encoded
 from cfpxl.record.library import asked_of
 from cfpxl.record.marks import InputMarks, result_marks
+from cfpxl.record.package import short_digest
 from cfpxl.record.values import Given, Record
 from cfpxl.results import Result
 from cfpxl.version import __version__
@@ -54,9 +54,8 @@ def _said(factor: Factor, conversion: float) -> tuple[object, ...]:
 def fingerprint_of(of: Assessment, inputs_digest: str) -> str:
     """Of inputs and factors; the same in every language, on every machine and after any save."""
     factors = [_said(line.factor, line.conversion) for line in of.result.all_lines if line.factor]
-    said = ascii((inputs_digest, of.result.standard, factors, sorted(mappings_used(of).items())))
-    digits = hashlib.sha256(said.encode()).hexdigest().upper()
-    return "-".join(digits[start : start + 4] for start in range(0, 16, 4))
+    mappings = sorted(mappings_used(of).items())
+    return short_digest((inputs_digest, of.result.standard, factors, mappings))
 
 
 def record_cells(

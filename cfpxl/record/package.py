@@ -17,6 +17,12 @@ MANIFEST = "cfpxl-manifest.json"
 UNREADABLE = "package_unreadable"
 
 
+def short_digest(value: object) -> str:
+    """In four groups of four, to be read out and compared by eye."""
+    digits = hashlib.sha256(ascii(value).encode()).hexdigest().upper()
+    return "-".join(digits[start : start + 4] for start in range(0, 16, 4))
+
+
 class Manifest(NamedTuple):
     issued: str  # ISO 8601
     workbook: str
@@ -30,8 +36,7 @@ class Manifest(NamedTuple):
     @property
     def seal(self) -> str:
         """Of every file in the zip. The fingerprint covers only the inputs and the factors."""
-        digits = hashlib.sha256(ascii(sorted(self.sha256.items())).encode()).hexdigest().upper()
-        return "-".join(digits[start : start + 4] for start in range(0, 16, 4))
+        return short_digest(sorted(self.sha256.items()))
 
 
 def is_issued(path: Path) -> bool:

@@ -13,13 +13,13 @@ from cfpxl.model.table import Column, Row
 from cfpxl.problems import Refusal, Text, error, warning
 from cfpxl.results import Group, Kind
 from cfpxl.rounding import at_most
-from cfpxl.units import KG, Substance, ratio
+from cfpxl.units import CO2_PER_CARBON, KG, Substance, ratio
 
 # The library's row for the CO2 from one kg used up, by the carbonate's own.
 _CARBONATES = {
     entry: f"{entry}_release" for entry in ("soda_ash", "sodium_bicarbonate", "limestone")
 }
-_N2O_PER_NITROGEN, _CO2_PER_CARBON = 44 / 28, 44 / 12
+_N2O_PER_NITROGEN = 44 / 28
 # A world average of 2019, by the rule of docs/factors.md.
 _DEFAULTS_SCORES, _DEFAULTS_SILK_SCORES = (5, 1, 7, 3, 5), (1, 4, 3, 3, 3)
 METHANE = "ch4"
@@ -129,7 +129,7 @@ def _fertiliser(site: Site, row: Row) -> list[Burden]:
     how = said("nitrous_oxide", nitrogen=nitrogen)
     burdens = [_gas_burden(_as_default(site, "n2o"), size * n2o, how, said("field_n2o"))]
     if row.item.identity in ("urea", "urea_industrial"):
-        co2 = field["carbon_in_urea"] * _CO2_PER_CARBON
+        co2 = field["carbon_in_urea"] * CO2_PER_CARBON
         burdens.append(
             _gas_burden(_as_default(site, "co2"), size * co2, said("urea"), said("field_co2"))
         )

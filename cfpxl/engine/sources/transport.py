@@ -12,7 +12,7 @@ from cfpxl.engine.sources.electricity import electricity
 from cfpxl.engine.sources.fuels import fuel_burdens
 from cfpxl.engine.sources.site import Site
 from cfpxl.model.factor import Factor
-from cfpxl.model.item import ItemKind
+from cfpxl.model.item import AIR, ROAD, ItemKind
 from cfpxl.model.notes import Remark
 from cfpxl.model.study import Fact, TransportMethod
 from cfpxl.model.table import Column, Route, Row, Section
@@ -21,9 +21,8 @@ from cfpxl.results import Group, Kind, Mark
 from cfpxl.rounding import at_least
 from cfpxl.units import TONNE, TONNE_KM, WATER, Dimension, ratio
 
-_ROAD, _AIR = "road", "air"
 # km; no single leg is longer than a crossing of China by road, to Europe by rail, or the globe.
-_LONGEST = {_ROAD: 6_500, "rail": 14_000, "water": 30_000, _AIR: 21_000}
+_LONGEST = {ROAD: 6_500, "rail": 14_000, "water": 30_000, AIR: 21_000}
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +33,7 @@ class Cover:
     own_only: bool = False
 
     def covers(self, route: Route) -> bool:
-        return self.roads and (route.own if self.own_only else route.item.variety == _ROAD)
+        return self.roads and (route.own if self.own_only else route.item.variety == ROAD)
 
 
 def _tonnes(site: Site, row: Row) -> float:
@@ -95,7 +94,7 @@ def leg(site: Site, row: Row, route: Route) -> Burden:
         tonnes * route.km * size,
         said("tonne_km", unit=row.unit, tonnes=f"{tonnes:.6g}", km=route.km),
         said("leg", mode=route.mode, km=route.km),
-        marks=frozenset({Mark.AIR} if route.item.variety == _AIR else ()),
+        marks=frozenset({Mark.AIR} if route.item.variety == AIR else ()),
     )
 
 

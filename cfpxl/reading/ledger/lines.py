@@ -157,8 +157,7 @@ class _Reader:
         """NaN for what is no number."""
         if cell is None:
             return math.nan, unit
-        is_plain = isinstance(cell.value, float) and shown_by(cell.number_format) == PLAIN
-        if is_plain and isinstance(cell.value, float):
+        if isinstance(cell.value, float) and shown_by(cell.number_format) == PLAIN:
             return cell.value, unit
         spot = Spot(cell, self.place(row, LedgerColumn.AMOUNT))
         if (number := self.entries.number(spot, Bound.SIGNED)) is None:
